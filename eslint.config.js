@@ -1,0 +1,40 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+
+const mayNotImport = (files, folders) => ({
+  files,
+  rules: {
+    "no-restricted-imports": [
+      "error",
+      { patterns: [{ regex: `^(\\.\\./)+(src/)?(${folders.join("|")})/`, message: "See docs/architecture.md." }] },
+    ],
+  },
+});
+const tools = ["cli", "hosts", "check", "migrate"];
+
+export default defineConfig(
+  { ignores: ["**/dist/", "build/", "examples/*/build/", "**/coverage/"] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      // A policy is an interface, often with nothing but an `extends` clause.
+      "@typescript-eslint/no-empty-object-type": ["error", { allowInterfaces: "always" }],
+      // A template that only hands its policy on never names the parameter.
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", varsIgnorePattern: "^(_|[A-Z]$)" }],
+    },
+  },
+  {
+    files: ["src/**/*.ts", "bindings/**/*.ts"],
+    rules: { "@typescript-eslint/explicit-module-boundary-types": "error" },
+  },
+  // A binding's state is assigned from outside, through its policy.
+  { files: ["**/bindings/**"], rules: { "prefer-const": "off" } },
+  { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
+  { files: ["**/*.cjs", "**/*.cts"], rules: { "@typescript-eslint/no-require-imports": "off" } },
+  mayNotImport(["src/compiler/**"], [...tools, "testing"]),
+  mayNotImport(["src/runtime/**", "src/testing/**", "bindings/**"], [...tools, "compiler"]),
+);

@@ -1,0 +1,42 @@
+// Builds dist/esm and dist/cjs from one set of sources: esbuild writes the code, tsc the declarations.
+import { spawnSync } from "node:child_process";
+import { chmodSync, cpSync, existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { build } from "esbuild";
+
+process.chdir(join(import.meta.dirname, ".."));
+
+const sources = ["src", "bindings"]
+  .filter((folder) => existsSync(folder))
+  .flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file}`.replaceAll("\\", "/")),
+  )
+  .filter((file) => file.endsWith(".ts") && !file.endsWith(".d.ts"));
+// Nothing can `require` the command line, so it is built as ESM only.
+const isCommandLine = (file) => /^src\/(cli|check|migrate)\//.test(file);
+
+const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+const declarations = spawnSync(process.execPath, [tsc, "--emitDeclarationOnly", "--incremental"], { stdio: "inherit" });
+if (declarations.status !== 0) process.exit(1);
+
+rmSync("dist", { recursive: true, force: true });
+const common = { outbase: ".", platform: "node", target: "node20.19", logLevel: "warning" };
+await Promise.all([
+  build({ ...common, entryPoints: sources, format: "esm", outdir: "dist/esm" }),
+  build({
+    ...common,
+    entryPoints: sources.filter((file) => !isCommandLine(file)),
+    format: "cjs",
+    outdir: "dist/cjs",
+    define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
+    logOverride: { "empty-import-meta": "error" },
+  }),
+]);
+writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
+
+for (const file of sources.filter((source) => !isCommandLine(source))) {
+  const declaration = file.replace(/\.ts$/, ".d.ts");
+  for (const format of ["esm", "cjs"]) cpSync(`build/types/${declaration}`, `dist/${format}/${declaration}`);
+}
+if (existsSync("dist/esm/src/cli/main.js")) chmodSync("dist/esm/src/cli/main.js", 0o755);
