@@ -1,0 +1,219 @@
+import type ts from "typescript";
+import { importedBy, specifierOf } from "../modules/imports.js";
+import type { Module } from "../modules/module.js";
+import { contains, isAmbient, propertyName, unwrap } from "../modules/syntax.js";
+import { folderOf, isInstalled } from "../paths.js";
+import { isBesidePolicy, readableFormOf, type Binding } from "./bindings.js";
+import type { Context } from "./context.js";
+import { forwarderOf, isVariable, soleExpression, targetOf, targetOfImport, type Forwarder } from "./forwarders.js";
+import { resolveExport } from "./names.js";
+import type { MemberReference, Use } from "./plan.js";
+import { initialValueOf } from "./values.js";
+
+/** What a binding has for one member. */
+export interface BindingMember {
+  readonly forwarder?: Forwarder;
+  /** It can change, so its value must be read where the code reads it. */
+  readonly isMutable: boolean;
+  readonly isWritable: boolean;
+  /** It is a property of an object, and may need that object as `this`. */
+  readonly needsReceiver: boolean;
+  /** Its declaration, where that can be seen. */
+  readonly node?: ts.Node;
+}
+
+/** The export through which a module's variable is assigned from outside. */
+export const cellName = (member: string): string => `${member}$state`;
+
+const constant: BindingMember = { isMutable: false, isWritable: false, needsReceiver: false };
+const anyProperty: BindingMember = { isMutable: true, isWritable: true, needsReceiver: true };
+
+export function memberOf(context: Context, binding: Binding, name: string): BindingMember | undefined {
+  return context.memo("binding member", `${binding.policy.id}\0${binding.name}\0${name}`, () =>
+    binding.hasDefault ? propertyOf(context, binding, name) : exportOf(context, binding.implementation, name),
+  );
+}
+
+/** Checks a use against the binding. `absent` is an optional member that it leaves out. */
+export function checkedMember(
+  context: Context,
+  binding: Binding,
+  { member, nameNode }: MemberReference,
+  use: Use,
+): BindingMember | "absent" | undefined {
+  const found = memberOf(context, binding, member);
+  const details = { member, binding: binding.name, policy: binding.policy.folderName };
+  const related = {
+    node: found?.node ?? binding.module.source.statements[0] ?? binding.module.source,
+    message: "The binding is here.",
+  };
+  if (!found && use !== "write" && binding.policy.members.get(member)?.isOptional) return "absent";
+  if (!found) return context.report("missingMember", nameNode, details, related);
+  return use === "write" && !found.isWritable ? context.report("notState", nameNode, details, related) : found;
+}
+
+/** Whether `module` has, or gets when it is compiled, a cell for its export `name`. */
+export function hasCell(context: Context, module: Module, name: string): boolean {
+  if (module.text.includes(cellName(name))) return true;
+  if (module.source.isDeclarationFile || isInstalled(module.path) || !isBesidePolicy(context, module.path))
+    return false;
+  const next = nextHop(context, module, name);
+  if (!next) return true;
+  const target = context.moduleOf(next.specifier, module);
+  return target !== undefined && hasCell(context, readableFormOf(context, target), next.name);
+}
+
+/** The import or re-export that `module`'s export `name` comes from, if it is not its own. */
+export function nextHop(
+  context: Context,
+  module: Module,
+  name: string,
+): { specifier: string; name: string } | undefined {
+  const { ts } = context;
+  const [node] = module.exports.get(name) ?? [];
+  if (node) {
+    const [local] = ts.isExportSpecifier(node)
+      ? module.scopes.find((node.propertyName ?? node.name).text, node, "value")
+      : [];
+    return importedBy(ts, node) ?? (local && importedBy(ts, local));
+  }
+  const stars = module.stars
+    .filter((star) => !star.isTypeOnly)
+    .map((star) => ({ specifier: specifierOf(ts, star)!, name }));
+  const readable = stars.map((star) => context.moduleOf(star.specifier, module));
+  const index = readable.findIndex((target) => target && resolveExport(context, target, name, "value"));
+  const unreadable = stars.filter((_, at) => !readable[at]);
+  // Of two modules that cannot be read, either might have it.
+  return stars[index] ?? (unreadable.length === 1 ? unreadable[0] : undefined);
+}
+
+function exportOf(
+  context: Context,
+  module: Module,
+  name: string,
+  seen: readonly Module[] = [],
+): BindingMember | undefined {
+  const { ts, workspace, trail } = context;
+  const hop = nextHop(context, module, name);
+  const hopPath = hop && workspace.resolve(hop.specifier, module.path, trail);
+  const isForeign =
+    hop &&
+    (hopPath === undefined || (isInstalled(hopPath) && !workspace.packageOf(hopPath, trail)?.mentionsPolicybind));
+  if (isForeign) return { ...constant, forwarder: { form: "alias", target: targetOfImport(context, module, hop) } };
+
+  const entity = resolveExport(context, module, name, "value");
+  if (!entity || entity.typeOnly || seen.includes(module)) return undefined;
+  const node =
+    entity.kind === "declared"
+      ? (entity.nodes.find((one) => (one as ts.FunctionDeclaration).body) ?? entity.nodes[0])
+      : undefined;
+  if (node && !node.getSourceFile().isDeclarationFile && isAmbient(ts, node)) return undefined;
+  if (node && isVariable(context, node))
+    return { ...constant, node, isMutable: true, isWritable: hasCell(context, module, name) };
+  if (!hop) return { ...constant, node, forwarder: node && forwarderOf(context, module, node) };
+
+  // One binding may be built on another, whose forwarders then count as its own.
+  const target = context.moduleOf(hop.specifier, module)!;
+  const isBinding =
+    hop.name !== "*" &&
+    (target.source.isDeclarationFile ||
+      folderOf(target.path) === folderOf(module.path) ||
+      isBesidePolicy(context, target.path));
+  const inner = isBinding
+    ? exportOf(context, readableFormOf(context, target), hop.name, [...seen, module])?.forwarder
+    : undefined;
+  return { ...constant, node, forwarder: inner ?? { form: "alias", target: targetOfImport(context, module, hop) } };
+}
+
+function propertyOf(
+  context: Context,
+  { policy, implementation: module }: Binding,
+  name: string,
+): BindingMember | undefined {
+  const { ts } = context;
+  const [exported] = module.exports.get("default") ?? module.exports.get("export=") ?? [];
+  const reExported = exported && importedBy(ts, exported);
+  const expression = exported && ts.isExportAssignment(exported) ? unwrap(ts, exported.expression) : undefined;
+  const whole = reExported
+    ? targetOfImport(context, module, reExported)
+    : expression && targetOf(context, module, expression);
+  if (whole?.isStable) {
+    const target = reExported
+      ? targetOfImport(context, module, reExported, [name])
+      : targetOf(context, module, expression!, [name])!;
+    const isNamespace = "name" in whole.root && whole.root.name === "*" && whole.path.length === 0;
+    return {
+      ...anyProperty,
+      isWritable: !isNamespace,
+      needsReceiver: !target.ignoresThis,
+      forwarder: { form: "property", target, isWritable: true, keepsThis: true },
+    };
+  }
+
+  const entity = resolveExport(context, module, "default", "value");
+  const literal =
+    entity?.kind === "declared" && entity.module === module ? initialValueOf(context, entity.nodes[0]!) : undefined;
+  if (!literal || !ts.isObjectLiteralExpression(literal)) return anyProperty;
+  if (
+    literal.properties.some(
+      (property) => propertyName(ts, property.name) === undefined || property.name!.getText() === "__proto__",
+    )
+  )
+    return anyProperty;
+  const properties = literal.properties.filter((property) => propertyName(ts, property.name) === name);
+  const node = properties.at(-1);
+  if (!node) return policy.members.get(name)?.isOptional ? anyProperty : undefined;
+
+  const value = initialValueOf(context, node) ?? node;
+  const isWritten = ts.isMethodDeclaration(value) || ts.isFunctionExpression(value);
+  const ignoresThis =
+    ts.isArrowFunction(value) ||
+    ts.isClassExpression(value) ||
+    (isWritten && !contains(ts, value, ts.SyntaxKind.ThisKeyword));
+  const plain = { ...anyProperty, node, needsReceiver: !ignoresThis };
+  // Code that can reach the object could replace the property.
+  const isSealed =
+    !contains(ts, literal, ts.SyntaxKind.ThisKeyword) &&
+    isOnlyExported(context, module, entity!.kind === "declared" ? entity!.nodes[0]! : literal);
+  if (!isSealed) return plain;
+  if (ts.isAccessor(node)) {
+    const forwarder = forwarderOfAccessors(context, module, properties);
+    return { ...plain, forwarder, needsReceiver: !forwarder?.target.ignoresThis };
+  }
+  const declared = policy.members.get(name);
+  const mayBeState = declared?.kind === "value" && !declared.isReadonly;
+  const forwarder = mayBeState ? undefined : forwarderOf(context, module, value);
+  if (!forwarder) return plain;
+  // An object calls its own function with itself as `this`, and only the platform's are known not to care.
+  const { root } = forwarder.target;
+  if (
+    forwarder.form === "alias" &&
+    "specifier" in root &&
+    context.workspace.resolve(root.specifier, module.path, context.trail)
+  )
+    return plain;
+  return { ...constant, node, forwarder };
+}
+
+function isOnlyExported({ ts }: Context, module: Module, declaration: ts.Node): boolean {
+  if (!ts.isVariableDeclaration(declaration)) return true;
+  const mentions = module.text.split(/[^\p{ID_Continue}$]+/u).filter((word) => word === declaration.name.getText());
+  return mentions.length === 2;
+}
+
+function forwarderOfAccessors(context: Context, module: Module, properties: readonly ts.Node[]): Forwarder | undefined {
+  const { ts } = context;
+  const read = soleExpression(context, properties.find(ts.isGetAccessor)?.body);
+  const target = read?.isReturned ? targetOf(context, module, read.expression) : undefined;
+  if (!target) return undefined;
+  const setter = properties.find(ts.isSetAccessor);
+  const write = soleExpression(context, setter?.body)?.expression;
+  const isWritable =
+    write !== undefined &&
+    target.path.length > 0 &&
+    ts.isBinaryExpression(write) &&
+    write.operatorToken.kind === ts.SyntaxKind.EqualsToken &&
+    write.left.getText() === read!.expression.getText() &&
+    write.right.getText() === setter!.parameters[0]?.name.getText();
+  return { form: "property", target, isWritable, keepsThis: false };
+}

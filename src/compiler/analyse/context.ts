@@ -1,0 +1,62 @@
+import type ts from "typescript";
+import type { Settings } from "../config/settings.js";
+import { catalogue, type Details, type Problem } from "../diagnostics/catalogue.js";
+import { createDiagnostic, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { memo, Trail } from "../modules/files.js";
+import { positionOf, type Module } from "../modules/module.js";
+import type { Workspace } from "../modules/workspace.js";
+import type { TypeScript } from "../typescript.js";
+
+/** The work on one file: what it has read, worked out and found wrong. */
+export class Context {
+  readonly ts: TypeScript;
+  readonly settings: Settings;
+  readonly trail = new Trail();
+  readonly diagnostics: Diagnostic[] = [];
+  #module: Module | undefined;
+  readonly #memos = new Map<string, Map<unknown, unknown>>();
+
+  constructor(
+    readonly workspace: Workspace,
+    private readonly path: string,
+    private readonly text: string,
+  ) {
+    this.ts = workspace.ts;
+    this.settings = workspace.solution.settingsOf(path);
+  }
+
+  /** The file itself, parsed only if something asks. */
+  get module(): Module {
+    return (this.#module ??= this.workspace.parse(this.path, this.text));
+  }
+
+  /** Answers are kept for one file only, so that each file's trail is complete. */
+  memo<V>(question: string, subject: unknown, answer: () => V): V {
+    return memo(
+      memo(this.#memos, question, () => new Map<unknown, unknown>()),
+      subject,
+      answer,
+    ) as V;
+  }
+
+  /** The module that `specifier` names in `importer`, if it is one that can be read. */
+  moduleOf(specifier: string, importer: Module): Module | undefined {
+    const path = this.workspace.resolve(specifier, importer.path, this.trail);
+    return path === undefined ? undefined : this.load(path);
+  }
+
+  load(path: string): Module | undefined {
+    return path === this.path ? this.module : this.workspace.load(path, this.trail);
+  }
+
+  report<P extends Problem>(
+    problem: P,
+    node: ts.Node,
+    details: Details<(typeof catalogue)[P]>,
+    related?: { node: ts.Node; message: string },
+  ): undefined {
+    const notes = related ? [{ ...positionOf(related.node), message: related.message }] : [];
+    this.diagnostics.push(createDiagnostic(catalogue[problem], positionOf(node), details, notes));
+    return undefined;
+  }
+}

@@ -1,0 +1,141 @@
+import type ts from "typescript";
+import { suggestSpelling } from "../diagnostics/diagnostic.js";
+import type { Module } from "../modules/module.js";
+import { folderOf, isDeclarationFile, nameOf, relativePath } from "../paths.js";
+import type { Context } from "./context.js";
+import { declaredMembers, membersOfType, mergeMembers, type Members } from "./members.js";
+import { resolveType, roleOf, type Declared } from "./names.js";
+
+export interface Policy extends Members {
+  /** The same for a source and its declaration file, on every machine. */
+  readonly id: string;
+  /** The interface's name. */
+  readonly name: string;
+  /** Its name in the configuration. */
+  readonly folderName: string;
+  readonly module: Module;
+  readonly node: ts.InterfaceDeclaration;
+}
+
+/** What a type is made of. */
+export interface Composition {
+  readonly policies: readonly Policy[];
+  /** It is, or directly includes, `Policy` itself. */
+  readonly hasBase: boolean;
+  /** The parts that are neither. */
+  readonly others: readonly ts.Node[];
+}
+
+const combine = (parts: readonly Composition[]): Composition => ({
+  policies: [...new Set(parts.flatMap((part) => part.policies))],
+  hasBase: parts.some((part) => part.hasBase),
+  others: parts.flatMap((part) => part.others),
+});
+
+export function compositionOf(
+  context: Context,
+  module: Module,
+  type: ts.Node,
+  path: readonly ts.Node[] = [],
+): Composition {
+  const { ts } = context;
+  if (ts.isParenthesizedTypeNode(type)) return compositionOf(context, module, type.type, path);
+  if (ts.isIntersectionTypeNode(type))
+    return combine(type.types.map((part) => compositionOf(context, module, part, path)));
+  const entity = resolveType(context, module, type);
+  const found = entity?.kind === "declared" ? compositionOfDeclared(context, entity, path) : undefined;
+  return found && (found.hasBase || found.policies.length > 0)
+    ? found
+    : { policies: [], hasBase: false, others: [type] };
+}
+
+export function compositionOfDeclared(
+  context: Context,
+  entity: Declared,
+  path: readonly ts.Node[] = [],
+): Composition | undefined {
+  const { ts } = context;
+  const { module } = entity;
+  const node = entity.nodes.find((one) => !ts.isModuleDeclaration(one)) as ts.NamedDeclaration | undefined;
+  if (!node) return undefined;
+  if (path.includes(node)) return context.report("circular", node.name!, { name: node.name!.getText() });
+  return context.memo("composition", node, () => {
+    if (roleOf(entity) === "base") return { policies: [], hasBase: true, others: [] };
+    const inner = (type: ts.Node): Composition => compositionOf(context, module, type, [...path, node]);
+    if (ts.isTypeAliasDeclaration(node)) return inner(node.type);
+    if (ts.isTypeParameterDeclaration(node)) return node.constraint && inner(node.constraint);
+    if (!ts.isInterfaceDeclaration(node)) return undefined;
+
+    const declarations = entity.nodes.filter(ts.isInterfaceDeclaration);
+    const bases = combine(declarations.flatMap((one) => one.heritageClauses?.[0]?.types ?? []).map(inner));
+    if (!bases.hasBase && bases.policies.length === 0) return undefined;
+    const { members, open } = mergeMembers([
+      ...bases.others.map((other) => membersOfType(context, context.load(other.getSourceFile().fileName)!, other)),
+      ...declarations.map((one) => declaredMembers(context, one.members)),
+    ]);
+    // What it inherits from other policies stays with their bindings, even if it restates the type.
+    const own = new Map([...members].filter(([name]) => !bases.policies.some((base) => base.members.has(name))));
+    const isGroup = bases.policies.length > 0 && own.size === 0 && !open;
+    if (isGroup) return { policies: bases.policies, hasBase: false, others: [] };
+    const id = idOf(context, module, node.name.text);
+    const folderName = nameOf(folderOf(module.path));
+    // A package's ESM and CommonJS declarations are one policy.
+    const policy = context.memo("policy", id, (): Policy => ({
+      id,
+      name: node.name.text,
+      folderName,
+      module,
+      node,
+      members: own,
+      open,
+    }));
+    return { policies: [...bases.policies, policy], hasBase: false, others: [] };
+  });
+}
+
+function idOf({ workspace, trail }: Context, module: Module, name: string): string {
+  const owner = workspace.packageOf(module.path, trail);
+  const folder = relativePath(owner?.folder ?? folderOf(workspace.solution.root.configPath), folderOf(module.path));
+  const sourceRoot = isDeclarationFile(module.path)
+    ? /^\.\/(?:(?:dist|build|lib|out|esm|cjs|types|src)\/)*/
+    : /^\.\/(?:src\/)?/;
+  return `${owner?.name ?? ""}/${`${folder}/`.replace(sourceRoot, "")}${name}`;
+}
+
+/** The policies that a module declares at its top level. */
+export function policiesIn(context: Context, module: Module): Policy[] {
+  const { ts } = context;
+  const interfaces = module.source.statements.filter(ts.isInterfaceDeclaration).filter((node) => node.heritageClauses);
+  const found = interfaces.flatMap(({ name }) => {
+    const nodes = module.scopes.find(name.text, name.parent.parent, "type");
+    return compositionOfDeclared(context, { kind: "declared", module, nodes })?.policies ?? [];
+  });
+  return [...new Set(found)].filter((policy) => policy.module === module);
+}
+
+export const listPolicies = (policies: readonly Policy[], joiner = " & "): string =>
+  policies.map(({ name }) => name).join(joiner);
+
+/** The one of `policies` that owns the member that `node` names. */
+export function ownerOf(
+  context: Context,
+  policies: readonly Policy[],
+  member: string,
+  node: ts.Node,
+): Policy | undefined {
+  const listing = policies.filter((policy) => policy.members.has(member));
+  const owners = listing.length > 0 ? listing : policies.filter((policy) => policy.open);
+  if (owners.length === 1) return owners[0];
+  if (owners.length > 1) {
+    const details = { member, policies: listPolicies(owners, " or "), first: owners[0]!.name };
+    return context.report("ambiguousMember", node, details, {
+      node: owners[1]!.node.name,
+      message: `${owners[1]!.name} is declared here.`,
+    });
+  }
+  const suggestion = suggestSpelling(
+    member,
+    policies.flatMap((policy) => [...policy.members.keys()]),
+  );
+  return context.report("unknownMember", node, { member, policies: listPolicies(policies), suggestion });
+}

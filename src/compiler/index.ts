@@ -1,0 +1,93 @@
+import type { Project } from "./config/project.js";
+import type { Settings } from "./config/settings.js";
+import { compileFile, untouched, type CompiledFile } from "./compile-file.js";
+import { tidyDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
+import { Trail, type Dependencies } from "./modules/files.js";
+import type { Module } from "./modules/module.js";
+import { Workspace, type ProgramHost } from "./modules/workspace.js";
+import { absolutePath } from "./paths.js";
+import { mayNeedCompiling } from "./scan.js";
+import { checkSelection } from "./selection.js";
+import { loadTypeScript, type TypeScript } from "./typescript.js";
+
+export type { CompiledFile } from "./compile-file.js";
+export type { Mode, Settings } from "./config/settings.js";
+export { formatDiagnostic, tidyDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
+export { decodeSource, type Dependencies } from "./modules/files.js";
+export type { BindingUse } from "./rewrite/output.js";
+export type { SourceMap } from "./rewrite/patch.js";
+export { mayNeedCompiling } from "./scan.js";
+export type { TypeScript } from "./typescript.js";
+
+export interface CompilerOptions {
+  /** The tsconfig. */
+  readonly project: string;
+  /** The host's copy. Without it, the package's own is loaded when first needed. */
+  readonly typescript?: TypeScript;
+  /** For a host that, like `tsc`, emits each file of one program for Node to run, and leaves references to their own builds. */
+  readonly program?: ProgramHost;
+}
+
+export interface Configuration {
+  readonly settings: Settings;
+  /** The tsconfig, then all that it references. */
+  readonly projects: readonly Project[];
+  /** A host must ask for these once in each build: some concern no file. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly dependencies: Dependencies;
+}
+
+/** The one entry for every host. It sees each file as it first read it, until `invalidate`. */
+export class Compiler {
+  readonly #parsed = new Map<string, Module>();
+  #workspace: Workspace | undefined;
+  #configuration: Configuration | undefined;
+
+  constructor(private readonly options: CompilerOptions) {}
+
+  /** For tools that go beyond compiling, such as `check`. */
+  get workspace(): Workspace {
+    const { typescript, project, program } = this.options;
+    return (this.#workspace ??= new Workspace(
+      typescript ?? loadTypeScript(),
+      absolutePath(project),
+      program,
+      this.#parsed,
+    ));
+  }
+
+  get configuration(): Configuration {
+    if (this.#configuration) return this.#configuration;
+    const { workspace } = this;
+    const { solution } = workspace;
+    const trail = new Trail();
+    trail.add(solution.trail);
+    const governing = solution.root.settings ? [solution.root] : solution.projects;
+    const selection = governing.flatMap((project) => checkSelection(workspace, project, trail));
+    return (this.#configuration = {
+      settings: solution.settingsOf(solution.root.configPath),
+      projects: solution.projects,
+      diagnostics: tidyDiagnostics([...solution.diagnostics, ...selection]),
+      dependencies: trail.toDependencies(),
+    });
+  }
+
+  /** Binds one file. With a broken configuration it gives those errors, and never an output. */
+  compile(path: string, text: string): CompiledFile {
+    if (!mayNeedCompiling(path, text)) return untouched;
+    const { workspace, configuration } = this;
+    if (workspace.solution.diagnostics.length > 0) return { ...untouched, diagnostics: configuration.diagnostics };
+    const compiled = compileFile(workspace, workspace.files.realPath(absolutePath(path)), text.replace(/^\uFEFF/, ""));
+    if (configuration.diagnostics.length === 0) return compiled;
+    return {
+      ...compiled,
+      output: undefined,
+      diagnostics: tidyDiagnostics([...configuration.diagnostics, ...compiled.diagnostics]),
+    };
+  }
+
+  /** Call this when anything on disk may have changed. Files whose text is the same are not parsed again. */
+  invalidate(): void {
+    this.#workspace = this.#configuration = undefined;
+  }
+}

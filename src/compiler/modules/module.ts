@@ -1,0 +1,52 @@
+import type ts from "typescript";
+import { positionIn, type Position } from "../diagnostics/diagnostic.js";
+import type { TypeScript } from "../typescript.js";
+import { memo } from "./files.js";
+import { Scopes } from "./scopes.js";
+import { boundNames, hasModifier } from "./syntax.js";
+
+/** A parsed file and its summary: what it exports, by syntax alone. It depends on nothing but the file's text. */
+export class Module {
+  readonly source: ts.SourceFile;
+  readonly scopes: Scopes;
+  /** For each exported name, its declarations, export specifiers or `export default` statement. */
+  readonly exports = new Map<string, ts.Node[]>();
+  /** The `export * from` statements. */
+  readonly stars: ts.ExportDeclaration[] = [];
+
+  constructor(
+    ts: TypeScript,
+    readonly path: string,
+    readonly text: string,
+  ) {
+    const options = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
+    this.source = ts.createSourceFile(path, text, options, true);
+    this.scopes = new Scopes(ts);
+    for (const statement of this.source.statements) this.#summarise(ts, statement);
+  }
+
+  #summarise(ts: TypeScript, statement: ts.Statement): void {
+    const add = (name: string, node: ts.Node): void => void memo(this.exports, name, (): ts.Node[] => []).push(node);
+    if (ts.isExportAssignment(statement)) add(statement.isExportEquals ? "export=" : "default", statement);
+    else if (ts.isExportDeclaration(statement)) {
+      const clause = statement.exportClause;
+      if (!clause) this.stars.push(statement);
+      else if (ts.isNamespaceExport(clause)) add(clause.name.text, clause);
+      else for (const element of clause.elements) add(element.name.text, element);
+    } else if (!hasModifier(ts, statement, ts.SyntaxKind.ExportKeyword)) return;
+    else if (hasModifier(ts, statement, ts.SyntaxKind.DefaultKeyword)) add("default", statement);
+    else if (ts.isVariableStatement(statement)) {
+      for (const declaration of statement.declarationList.declarations) {
+        for (const name of boundNames(ts, declaration.name)) add(name.text, name.parent);
+      }
+    } else {
+      const { name } = statement as ts.DeclarationStatement;
+      if (name) add(name.text, statement);
+    }
+  }
+}
+
+export function positionOf(node: ts.Node): Position {
+  const { fileName, text } = node.getSourceFile();
+  return positionIn(fileName, text, node.getStart(), node.end);
+}

@@ -1,0 +1,133 @@
+import type ts from "typescript";
+import type { TypeScript } from "../typescript.js";
+
+/** Visits `root` and all under it in source order, without recursion. `enter` returns false to skip a node's children. */
+export function walk(ts: TypeScript, root: ts.Node, enter: (node: ts.Node) => boolean | void): void {
+  const pending = [root];
+  const children: ts.Node[] = [];
+  const collect = (child: ts.Node): void => void children.push(child);
+  for (let node; (node = pending.pop());) {
+    if (enter(node) === false) continue;
+    ts.forEachChild(node, collect);
+    while (children.length > 0) pending.push(children.pop()!);
+  }
+}
+
+export function contains(ts: TypeScript, root: ts.Node, kind: ts.SyntaxKind): boolean {
+  let found = false;
+  walk(ts, root, (node) => !(found ||= node.kind === kind));
+  return found;
+}
+
+export function hasModifier(ts: TypeScript, node: ts.Node, kind: ts.SyntaxKind): boolean {
+  return ts.canHaveModifiers(node) && (ts.getModifiers(node)?.some((modifier) => modifier.kind === kind) ?? false);
+}
+
+/** Parentheses, assertions and `satisfies`: syntax that leaves a value as it is. */
+function isWrapper(ts: TypeScript, node: ts.Node): node is ts.ParenthesizedExpression {
+  return (
+    ts.isParenthesizedExpression(node) ||
+    ts.isAssertionExpression(node) ||
+    ts.isNonNullExpression(node) ||
+    ts.isSatisfiesExpression(node)
+  );
+}
+
+export function unwrap(ts: TypeScript, expression: ts.Expression): ts.Expression {
+  while (isWrapper(ts, expression)) expression = expression.expression;
+  return expression;
+}
+
+/** The node with all the wrappers around it. */
+export function outermost(ts: TypeScript, node: ts.Node): ts.Node {
+  while (isWrapper(ts, node.parent)) node = node.parent;
+  return node;
+}
+
+/** The text of a property's name, unless it is computed at run time. */
+export function propertyName(ts: TypeScript, name: ts.Node | undefined): string | undefined {
+  if (name && ts.isComputedPropertyName(name))
+    return ts.isStringLiteralLike(name.expression) ? name.expression.text : undefined;
+  return name && (ts.isMemberName(name) || ts.isStringLiteralLike(name) || ts.isNumericLiteral(name))
+    ? name.text
+    : undefined;
+}
+
+export type MemberAccess = ts.PropertyAccessExpression | ts.ElementAccessExpression;
+
+export const isMemberAccess = (ts: TypeScript, node: ts.Node): node is MemberAccess =>
+  ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
+
+/** `name` in `a.name` or `a["name"]`. */
+export function accessedName(ts: TypeScript, access: MemberAccess): string | undefined {
+  if (ts.isPropertyAccessExpression(access)) return access.name.text;
+  return ts.isStringLiteralLike(access.argumentExpression) ? access.argumentExpression.text : undefined;
+}
+
+/** The access that has `node` as its object. */
+export function accessOn(ts: TypeScript, node: ts.Node): MemberAccess | undefined {
+  const outer = outermost(ts, node);
+  return isMemberAccess(ts, outer.parent) && outer.parent.expression === outer ? outer.parent : undefined;
+}
+
+/** `a.b.c` as `a` and `["b", "c"]`. */
+export function splitPath(
+  ts: TypeScript,
+  node: ts.Expression | ts.EntityName,
+): { root: ts.Expression; path: string[] } {
+  const path: string[] = [];
+  for (;;) {
+    if (ts.isQualifiedName(node)) {
+      path.unshift(node.right.text);
+      node = node.left;
+      continue;
+    }
+    node = unwrap(ts, node);
+    const name = isMemberAccess(ts, node) ? accessedName(ts, node) : undefined;
+    if (name === undefined) return { root: node, path };
+    path.unshift(name);
+    node = (node as MemberAccess).expression;
+  }
+}
+
+/** The call or tagged template that has `node` as its function. */
+export function callOf(ts: TypeScript, node: ts.Node): ts.CallExpression | ts.TaggedTemplateExpression | undefined {
+  const outer = outermost(ts, node);
+  const { parent } = outer;
+  if (ts.isCallExpression(parent)) return parent.expression === outer ? parent : undefined;
+  return ts.isTaggedTemplateExpression(parent) && parent.tag === outer ? parent : undefined;
+}
+
+export function isConst(ts: TypeScript, node: ts.VariableDeclaration | ts.BindingElement): boolean {
+  return (ts.getCombinedNodeFlags(node) & ts.NodeFlags.BlockScoped) === ts.NodeFlags.Const;
+}
+
+/** Whether `node` is, or is inside, something declared with `declare` or in a declaration file. */
+export function isAmbient(ts: TypeScript, node: ts.Node): boolean {
+  return !!ts.findAncestor(node, (at) =>
+    ts.isSourceFile(at) ? at.isDeclarationFile : hasModifier(ts, at, ts.SyntaxKind.DeclareKeyword),
+  );
+}
+
+export function boundNames(ts: TypeScript, name: ts.BindingName): ts.Identifier[] {
+  if (ts.isIdentifier(name)) return [name];
+  return name.elements.flatMap((element) => (ts.isBindingElement(element) ? boundNames(ts, element.name) : []));
+}
+
+/** The text of `"a"` in `import("a")`, `await import("a")` or `require("a")`. */
+export function loadedSpecifier(ts: TypeScript, node: ts.Expression): ts.StringLiteralLike | undefined {
+  const call = ts.isAwaitExpression(node) ? unwrap(ts, node.expression) : node;
+  if (!ts.isCallExpression(call) || !call.arguments[0] || !ts.isStringLiteralLike(call.arguments[0])) return undefined;
+  const loads = ts.isAwaitExpression(node)
+    ? call.expression.kind === ts.SyntaxKind.ImportKeyword
+    : ts.isIdentifier(call.expression) && call.expression.text === "require";
+  return loads ? call.arguments[0] : undefined;
+}
+
+/** A literal that is the same whenever it is evaluated. */
+export function isPrimitiveLiteral(ts: TypeScript, node: ts.Expression): boolean {
+  const { TrueKeyword, FalseKeyword, NullKeyword, MinusToken } = ts.SyntaxKind;
+  if (ts.isPrefixUnaryExpression(node)) return node.operator === MinusToken && ts.isNumericLiteral(node.operand);
+  const isKeyword = node.kind === TrueKeyword || node.kind === FalseKeyword || node.kind === NullKeyword;
+  return isKeyword || ts.isStringLiteralLike(node) || ts.isNumericLiteral(node) || ts.isBigIntLiteral(node);
+}

@@ -1,0 +1,182 @@
+import type ts from "typescript";
+import { linkedBinding } from "../../analyse/bindings.js";
+import type { Instantiation, Site } from "../../analyse/plan.js";
+import type { Template } from "../../analyse/templates.js";
+import { resolveValue } from "../../analyse/values.js";
+import { linkedBindings } from "../../config/settings.js";
+import { memo } from "../../modules/files.js";
+import { accessedName, hasModifier, isMemberAccess, propertyName, unwrap } from "../../modules/syntax.js";
+import { isIdentifierName, quote, type Editor } from "../edits.js";
+import type { Output } from "../output.js";
+import { CopyNames } from "./copy-names.js";
+import { Members } from "./members.js";
+import { bindingNameOf, suffixOf, variantsOf, wire, type Wiring } from "./variants.js";
+
+/** Production mode: each template is wired to the selected bindings where it stands, and copied for other linked ones. */
+export function rewriteForProduction(output: Output): void {
+  const rewriter = new ProductionRewriter(output);
+  rewriter.wireInside(output.editor, undefined, []);
+  if (output.context.workspace.solution.linksSeveral) rewriter.names.exportCopies();
+}
+
+class ProductionRewriter {
+  readonly names: CopyNames;
+  readonly #members: Members;
+  readonly #sites = new Map<Template | undefined, Site[]>();
+  readonly #nested = new Map<Template | undefined, Template[]>();
+
+  constructor(private readonly output: Output) {
+    this.names = new CopyNames(output);
+    this.#members = new Members(output);
+    const { sites, templates } = output.plan;
+    for (const site of sites) memo(this.#sites, site.template, () => []).push(site);
+    const byNode = new Map<ts.Node, Template>(templates.map((template) => [template.node, template]));
+    for (const template of templates) memo(this.#nested, byNode.get(template.node.parent), () => []).push(template);
+  }
+
+  /** Wires what is directly inside a template, or outside all of them. */
+  wireInside(editor: Editor, outer: Template | undefined, wiring: Wiring): void {
+    for (const site of this.#sites.get(outer) ?? []) {
+      if (site.kind === "access") this.#members.access(editor, site, wiring);
+      else if (site.kind === "holders") this.#members.holders(editor, site, wiring);
+      else if (site.kind === "instantiation") this.#instantiation(editor, site, wiring);
+    }
+    for (const template of this.#nested.get(outer) ?? []) this.#template(editor, template, wiring);
+  }
+
+  #instantiation(editor: Editor, { node, target, sources, builtWith }: Instantiation, wiring: Wiring): void {
+    const { context } = this.output;
+    const { ts } = context;
+    const variant = sources.map((source) => bindingNameOf(context, source, wiring, builtWith));
+    if (!variant.every((name) => name !== undefined)) return;
+    const unlinked = sources.find(
+      ({ policy }, index) => !linkedBindings(builtWith, policy.folderName).includes(variant[index]!),
+    );
+    if (unlinked)
+      return context.report("prebuiltTemplate", node, {
+        name: target.name,
+        how: "with other bindings",
+        policy: unlinked.policy.name,
+      });
+
+    const suffix = suffixOf(target, variant, builtWith);
+    // The inner name of a function or class expression means the copy that it is in.
+    const isInnerName =
+      ts.isIdentifier(node) &&
+      context.module.scopes.find(node.text, node, "value")[0] === target.node &&
+      target.node !== target.statement;
+    if (suffix === "" && !(isInnerName && target.localName)) return;
+    const owner = isMemberAccess(ts, node) ? unwrap(ts, node.expression) : undefined;
+    const isOwnProperty =
+      owner &&
+      (target.kind === "method"
+        ? !this.#isPlainObject(owner)
+        : resolveValue(context, context.module, owner)?.kind === "module");
+    if (isOwnProperty && !ts.isJsxOpeningLikeElement(node.parent)) {
+      // Only the name changes, since the class before it may be a copy too.
+      const name = accessedName(ts, node as ts.PropertyAccessExpression)! + suffix;
+      const written = ts.isPropertyAccessExpression(node)
+        ? node.name
+        : (node as ts.ElementAccessExpression).argumentExpression;
+      return editor.patch.replace(
+        written.getStart(),
+        written.end,
+        ts.isPropertyAccessExpression(node) ? name : quote(name),
+      );
+    }
+    const text = this.names.of(node, target, suffix);
+    if (text !== undefined) editor.expression(node, text);
+  }
+
+  #isPlainObject(owner: ts.Expression): boolean {
+    const { context } = this.output;
+    const entity = resolveValue(context, context.module, owner);
+    const initializer =
+      entity?.kind === "declared" ? (entity.nodes[0] as ts.VariableDeclaration).initializer : undefined;
+    return initializer !== undefined && context.ts.isObjectLiteralExpression(unwrap(context.ts, initializer));
+  }
+
+  #template(editor: Editor, template: Template, outer: Wiring): void {
+    const { context } = this.output;
+    const [selected, ...others] = variantsOf(context, template, context.settings);
+    this.wireInside(editor, template, wire(outer, template, selected!));
+    if (others.length === 0) return;
+    for (const { parameter, policy } of template.slots) {
+      for (const name of linkedBindings(context.settings, policy.folderName))
+        linkedBinding(context, policy, name, parameter.node);
+    }
+    const end = template.kind === "method" ? template.node.end : template.statement.end;
+    const suffixes = others.map((variant) => suffixOf(template, variant, context.settings));
+    for (const [index, variant] of others.entries()) {
+      const copy = this.output.newEditor();
+      this.wireInside(copy, template, wire(outer, template, variant));
+      const [before, after] = this.#renameCopy(copy, template, suffixes[index]!);
+      editor.patch.insert(end, `\n${before}`, ...copy.patch.render(template.node.getStart(), template.node.end), after);
+    }
+    if (template.kind === "class") this.#shareInstances(editor, template, suffixes);
+  }
+
+  /** Gives a copy its own name, but the `.name` of its template. Returns what goes before and after it. */
+  #renameCopy(copy: Editor, template: Template, suffix: string): [string, string] {
+    const { ts } = copy;
+    const { node, kind } = template;
+    const original = quote(template.name);
+    // Marked pure, so that a bundler can still drop a copy that nothing uses.
+    const keepName = (name: string): string =>
+      `/* @__PURE__ */ Object.defineProperty(${name}, "name", { value: ${original} });`;
+    if (kind === "method") {
+      const name = template.name + suffix;
+      const isName = isIdentifierName(name.replace(/^#/, ""));
+      copy.rename(node, isName ? name : quote(name));
+      return ["", `\nstatic { ${keepName(isName ? `this.${name}` : `this[${quote(name)}]`)} }`];
+    }
+    const name = this.names.local(template, suffix);
+    const isDeclaration = node === template.statement;
+    if (isDeclaration) {
+      copy.removeModifiers(node, ts.SyntaxKind.ExportKeyword, ts.SyntaxKind.DefaultKeyword);
+      copy.rename(node, name);
+    }
+    const [before, after] = isDeclaration ? ["", ""] : [`const ${name} = `, ";"];
+    if (!isDeclaration && node.name) return [before, after];
+    if (!ts.isClassLike(node)) return [before, `${after}\n${keepName(name)}`];
+    if (!this.#hasStatic(node, (member) => propertyName(ts, member) === "name"))
+      copy.patch.insert(node.members.pos, ` static get name() { return ${original}; }`);
+    return [before, after];
+  }
+
+  #hasStatic(node: ts.ClassLikeDeclaration, isWanted: (name: ts.PropertyName) => boolean): boolean {
+    const { ts } = this.output.context;
+    return node.members.some(
+      (member) => member.name && isWanted(member.name) && hasModifier(ts, member, ts.SyntaxKind.StaticKeyword),
+    );
+  }
+
+  /** Makes `instanceof` hold between the copies of a class. */
+  #shareInstances(editor: Editor, template: Template, suffixes: readonly string[]): void {
+    const { output } = this;
+    const { statement, node, localName } = template;
+    if (this.#hasStatic(node as ts.ClassLikeDeclaration, (name) => name.getText().includes("Symbol.hasInstance")))
+      return;
+    if (!localName) {
+      return output.context.report("unsupportedTemplate", template.parameters[0]!.node, {
+        name: template.name,
+        what: "be copied for several linked bindings while it has no name",
+        advice: "Give the class a name.",
+      });
+    }
+    const classes = ["", ...suffixes].map((suffix) => this.names.local(template, suffix));
+    editor.patch.insert(
+      statement.end,
+      `\n${output.helper("instances", "shareInstances", shareInstances)}([${classes.join(", ")}]);`,
+    );
+  }
+}
+
+/** A subclass inherits the method, and must get the ordinary answer. */
+const shareInstances = (name: string): string =>
+  `function ${name}(classes) {\n` +
+  "  function value(object) {\n" +
+  "    return (classes.includes(this) ? classes : [this]).some((one) => one.prototype.isPrototypeOf(object));\n" +
+  "  }\n" +
+  "  for (const one of classes) Object.defineProperty(one, Symbol.hasInstance, { value, configurable: true });\n" +
+  "}";
