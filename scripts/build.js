@@ -1,6 +1,6 @@
 // Builds dist/esm and dist/cjs from one set of sources: esbuild writes the code, tsc the declarations.
 import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync, existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -40,3 +40,7 @@ for (const file of sources.filter((source) => !isCommandLine(source))) {
   for (const format of ["esm", "cjs"]) cpSync(`build/types/${declaration}`, `dist/${format}/${declaration}`);
 }
 if (existsSync("dist/esm/src/cli/main.js")) chmodSync("dist/esm/src/cli/main.js", 0o755);
+
+// ts-patch looks for its plugins in node_modules only, and our tests and examples are built with ours.
+if (!existsSync("node_modules/policybind"))
+  symlinkSync(process.platform === "win32" ? process.cwd() : "..", "node_modules/policybind", "junction");

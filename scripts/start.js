@@ -1,14 +1,10 @@
 // Builds and runs the do-whatever example against this checkout.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
 const root = join(import.meta.dirname, "..");
 process.chdir(join(root, "examples/do-whatever"));
-if (!existsSync("node_modules/policybind")) {
-  mkdirSync("node_modules", { recursive: true });
-  symlinkSync(root, "node_modules/policybind", "junction");
-}
 
 function step(title, ...args) {
   console.log(`\n== ${title}`);
