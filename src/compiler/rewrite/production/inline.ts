@@ -57,6 +57,34 @@ export class Inliner {
     return use === "take" && needsReceiver ? undefined : this.#text(target, place);
   }
 
+  /** The member written out in this file, for a use that cannot be inlined and a binding that must not be imported. */
+  copy(forwarder: Forwarder, name: string, use: Use): string | undefined {
+    const { output } = this;
+    const target = this.#text(forwarder.target, output.context.module.source);
+    if (target === undefined) return undefined;
+    if (forwarder.form === "alias" || forwarder.form === "property") {
+      return use === "write"
+        ? undefined
+        : `${output.helper(`read ${target}`, `${name}Value`, (own) => `function ${own}() { return ${target}; }`)}()`;
+    }
+    if (forwarder.form === "reader") {
+      return output.helper(`copy ${name} ${target}`, name, (own) => `function ${own}() { return ${target}; }`);
+    }
+    const parameter = (index: number): string => `${index === forwarder.arity ? "..." : ""}$${index}`;
+    const parameters = Array.from({ length: forwarder.arity + Number(forwarder.hasRest) }, (_, index) =>
+      parameter(index),
+    );
+    const passed = forwarder.arguments.map((argument) =>
+      typeof argument === "string" ? argument : parameter(argument),
+    );
+    const body = `${forwarder.returnsResult ? "return " : ""}${forwarder.form === "new" ? "new " : ""}${target}(${passed.join(", ")});`;
+    return output.helper(
+      `copy ${name} ${body}`,
+      name,
+      (own) => `function ${own}(${parameters.join(", ")}) { ${body} }`,
+    );
+  }
+
   /** Rewrites the call that has `callee` as its function, if it can. */
   call(editor: Editor, forwarder: Forwarder, callee: ts.Node): boolean {
     const { ts, patch } = editor;

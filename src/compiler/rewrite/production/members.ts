@@ -83,6 +83,12 @@ export class Members {
         return text;
       }
     }
+    // policybind is a development dependency, so its stock bindings are not there to import in production.
+    const isStock =
+      binding.module.source.isDeclarationFile &&
+      context.workspace.packageOf(binding.module.path, context.trail)?.name === "policybind";
+    const copy = isStock && member.forwarder && this.#inliner(wiring).copy(member.forwarder, reference.member, use);
+    if (copy) return copy;
     return this.#imported(binding, reference.member, use, needsReceiver, member, place);
   }
 
