@@ -1,0 +1,28 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { hashOf } from "./store.js";
+
+let known: string | undefined;
+
+const versionIn = (manifest: string): string =>
+  (JSON.parse(readFileSync(manifest, "utf8")) as { version: string }).version;
+
+/**
+ * Identifies the code that makes and reads cache entries. A version number alone would miss a linked checkout and a
+ * patched install. Hosts with a cache of their own should key on this too.
+ */
+export function compilerVersion(): string {
+  if (known !== undefined) return known;
+  const root = join(import.meta.dirname, "../../../../..");
+  // The CommonJS build is made from the same source, so the two share their entries.
+  const code = ["compiler", "hosts/cache"].flatMap((part) => {
+    const folder = join(root, "dist/esm/src", part);
+    return readdirSync(folder, { recursive: true, encoding: "utf8" })
+      .filter((file) => file.endsWith(".js"))
+      .sort()
+      .map((file) => readFileSync(join(folder, file)));
+  });
+  const typescript = createRequire(import.meta.filename).resolve("typescript/package.json");
+  return (known = [versionIn(join(root, "package.json")), versionIn(typescript), hashOf(Buffer.concat(code))].join());
+}

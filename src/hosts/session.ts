@@ -1,0 +1,64 @@
+import { Compiler, mayNeedCompiling, type CompiledFile } from "../compiler/index.js";
+import { absolutePath } from "../compiler/paths.js";
+import { Entries, type Configuration } from "./cache/entries.js";
+
+export type { Configuration } from "./cache/entries.js";
+export type { EmitOptions, ProjectSummary } from "./cache/project-summary.js";
+
+export interface SessionOptions {
+  /** The tsconfig. */
+  readonly project: string;
+}
+
+const untouched: CompiledFile = {
+  output: undefined,
+  diagnostics: [],
+  dependencies: { files: [], missing: [], folders: [] },
+  bindings: [],
+};
+
+/** `Compiler` behind the disk cache: the same results, and TypeScript is loaded only on a miss. */
+export class Session {
+  readonly #project: string;
+  #compiler: Compiler | undefined;
+  #current: { readonly entries: Entries; readonly configuration: Configuration } | undefined;
+
+  constructor({ project }: SessionOptions) {
+    this.#project = absolutePath(project);
+  }
+
+  get configuration(): Configuration {
+    return this.#open().configuration;
+  }
+
+  /** Binds one file. With a broken configuration it gives those errors, and never an output. */
+  compile(path: string, text: string): CompiledFile {
+    if (!mayNeedCompiling(path, text)) return untouched;
+    const { entries } = this.#open();
+    const file = absolutePath(path);
+    const source = text.replace(/^\uFEFF/, "");
+    const cached = entries.readFile(file, source);
+    if (cached) return cached;
+    const compiler = this.#load();
+    const compiled = compiler.compile(file, source);
+    entries.writeFile(compiler, file, source, compiled);
+    return compiled;
+  }
+
+  /** Call this when anything on disk may have changed. */
+  invalidate(): void {
+    this.#current = undefined;
+    this.#compiler?.invalidate();
+  }
+
+  #load(): Compiler {
+    return (this.#compiler ??= new Compiler({ project: this.#project }));
+  }
+
+  #open(): { readonly entries: Entries; readonly configuration: Configuration } {
+    if (this.#current) return this.#current;
+    const entries = new Entries(this.#project);
+    const configuration = entries.readConfiguration() ?? entries.writeConfiguration(this.#load());
+    return (this.#current = { entries, configuration });
+  }
+}
