@@ -1,0 +1,40 @@
+import { relative } from "node:path";
+import type { Command } from "commander";
+
+interface Options {
+  readonly project: string;
+  readonly dryRun?: boolean;
+}
+
+async function init({ project, dryRun }: Options): Promise<void> {
+  const { planSetup } = await import("../../setup/index.js");
+  const { writeChanges } = await import("../../setup/write.js");
+  const { printDiagnostics } = await import("../report.js");
+  const { changes, bindingsFolder, notes, diagnostics } = planSetup(project);
+  const failure = dryRun ? undefined : writeChanges(changes);
+  if (failure || diagnostics.some(({ severity }) => severity === "error")) {
+    printDiagnostics(failure ? [failure] : diagnostics);
+    process.exitCode = 1;
+    return;
+  }
+
+  const [created, updated] = dryRun ? ["Would create", "Would update"] : ["Created", "Updated"];
+  for (const change of changes) {
+    console.log(`${change.oldText === undefined ? created : updated} ${relative(".", change.path)}`);
+    for (const note of change.notes) console.log(`  ${note}`);
+  }
+  if (changes.length === 0) console.log("Nothing to change.");
+  console.log(`\nPolicies go in ${relative(".", bindingsFolder)}/, a folder for each.`);
+  for (const note of notes) console.log(note);
+  if (diagnostics.length > 0) console.log();
+  printDiagnostics(diagnostics);
+}
+
+export function register(program: Command): void {
+  program
+    .command("init")
+    .description("add the production and test configurations, and the scripts, to this project")
+    .option("-p, --project <file>", "the production tsconfig", "tsconfig.json")
+    .option("--dry-run", "say what would change, and write nothing")
+    .action(init);
+}

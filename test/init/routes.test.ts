@@ -1,0 +1,125 @@
+import { pathToFileURL } from "node:url";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { empty, init } from "./support.js";
+
+const withTools = (manifest: object, files: object = {}) =>
+  init({
+    ...empty("src/index.ts"),
+    "tsconfig.json": { compilerOptions: { outDir: "lib", rootDir: "." }, include: ["src"] },
+    "package.json": { type: "module", ...manifest },
+    ...files,
+  });
+
+test("a project with no scripts gets the three commands", () => {
+  const placeholder = 'echo "Error: no test specified" && exit 1';
+  assert.equal(withTools({ scripts: { test: placeholder } }).json("package.json").scripts, {
+    test: "policybind test",
+    build: "policybind build src/index.ts --outdir lib",
+    check: "policybind check",
+  });
+});
+
+test("TypeScript 6: scripts that emit with tsc use tspc", () => {
+  const scripts = { build: "rimraf tsc && tsc -b", dev: "NODE_ENV=dev tsc -w", types: "tsc --noEmit", x: "tsc-alias" };
+  const { json, codes } = withTools({ scripts, devDependencies: { typescript: "~6.0.3" } });
+  assert.equal(codes, []);
+  assert.equal(json("package.json").scripts, {
+    ...scripts,
+    build: "rimraf tsc && tspc -b",
+    dev: "NODE_ENV=dev tspc -w",
+    test: "policybind test",
+    check: "policybind check",
+  });
+  assert.ok(json("package.json").devDependencies["ts-patch"]);
+});
+
+for (const [range, installed] of [
+  ["^7.1.2", "7.1.2"],
+  ["latest", "7.1.2"],
+  ["^7.1.2", "6.0.3"],
+]) {
+  test(`TypeScript 7 is not patched: ${range}, with ${installed} installed`, () => {
+    const { json, plan, codes } = withTools(
+      { scripts: { build: "tsc" }, devDependencies: { typescript: range } },
+      { "node_modules/typescript/package.json": { version: installed } },
+    );
+    const { scripts, devDependencies } = json("package.json");
+    assert.equal(devDependencies, { typescript: range });
+    assert.is(scripts.build, "tsc");
+    assert.is(scripts["build:policybind"], "policybind build src/index.ts --outdir lib");
+    assert.equal(codes, ["PB5204"]);
+    assert.match(plan.diagnostics[0].message, "TypeScript 7.1 cannot be patched");
+  });
+}
+
+for (const script of ["uvu -r tsm tests", "node --import tsx --test"]) {
+  test(`a test script stays, beside one that binds: ${script}`, () => {
+    const { json, codes } = withTools({ scripts: { test: script } }, empty("my tests/a.test.ts"));
+    assert.is(json("package.json").scripts.test, script);
+    assert.is(json("package.json").scripts["test:policybind"], 'policybind test "my tests"');
+    assert.equal(codes, ["PB5204"]);
+  });
+}
+
+test("another tsconfig is named in the scripts", () => {
+  const { json } = init({ ...empty("src/main.ts"), "tsconfig.build.json": {} }, "tsconfig.build.json");
+  assert.is(json("package.json").scripts.check, "policybind check -p tsconfig.build.json");
+  assert.is(json("tsconfig.test.json").extends, "./tsconfig.build.json");
+});
+
+test("Vitest with no configuration gets one", () => {
+  const { project, json } = withTools({ devDependencies: { vitest: "*" } });
+  assert.match(project.read("vitest.config.mts"), 'policybind({ project: "tsconfig.test.json" })');
+  assert.is(json("package.json").scripts.test, "vitest run");
+});
+
+test("Vite's configuration, shared with Vitest, is edited in its own style", () => {
+  const { project, json } = withTools(
+    { scripts: { build: "vite build", test: "vitest" } },
+    {
+      "vite.config.ts":
+        "import react from 'react' // ui\n\nexport default defineConfig(() => ({\n  plugins: [react()],\n}))\n",
+    },
+  );
+  assert.is(
+    project.read("vite.config.ts"),
+    "import react from 'react' // ui\nimport policybind from 'policybind/vite'\n\nexport default defineConfig(() => ({\n" +
+      "  plugins: [policybind({ project: process.env.VITEST ? 'tsconfig.test.json' : 'tsconfig.json' }), react()],\n}))\n",
+  );
+  assert.equal(Object.keys(json("package.json").scripts), ["build", "test", "check"]);
+});
+
+test("a CommonJS configuration requires the plugin, after its directive", () => {
+  const { project } = withTools({}, { "webpack.config.cjs": '"use strict";\nmodule.exports = {};\n' });
+  assert.is(
+    project.read("webpack.config.cjs"),
+    '"use strict";\nconst policybind = require("policybind/webpack").default;\n' +
+      'module.exports = { plugins: [policybind({ project: "tsconfig.json" })] };\n',
+  );
+});
+
+for (const config of ["mergeConfig(base, {})", "{ ...base }", "{ plugins }"]) {
+  test(`a configuration that could lose plugins is left to the user: ${config}`, () => {
+    const text = `export default ${config};\n`;
+    const { project, codes } = withTools({ scripts: { test: "vitest" } }, { "vitest.config.ts": text });
+    assert.is(project.read("vitest.config.ts"), text);
+    assert.equal(codes, ["PB5203"]);
+  });
+}
+
+const jestEntry = ["\\.[cm]?tsx?$", ["policybind/jest", { project: "tsconfig.test.json" }]];
+
+test("Jest in package.json: ours comes before the transformer that is there", () => {
+  const { json } = withTools({ scripts: { test: "jest" }, jest: { transform: { "\\.ts$": "ts-jest" } } });
+  assert.equal(Object.entries(json("package.json").jest.transform), [jestEntry, ["\\.ts$", "ts-jest"]]);
+});
+
+test("Jest in a module", async () => {
+  const text = "const config = {\n  verbose: true,\n};\nexport default config;\n";
+  const { project } = withTools({ devDependencies: { jest: "*" } }, { "jest.config.mjs": text });
+  const { default: config } = await import(pathToFileURL(project.path("jest.config.mjs")).href);
+  assert.equal(config, { verbose: true, transform: Object.fromEntries([jestEntry]) });
+});
+
+test.run();
