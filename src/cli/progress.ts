@@ -17,8 +17,13 @@ export class Progress {
 
   constructor(private readonly stream: NodeJS.WriteStream = process.stderr) {}
 
+  /** Whether `update` would show anything now. */
+  get isDue(): boolean {
+    return this.stream.isTTY === true && performance.now() >= this.#next;
+  }
+
   update(text: string, done?: number, total?: number): void {
-    if (performance.now() >= this.#next) this.show(text, done, total);
+    if (this.isDue) this.show(text, done, total);
   }
 
   /** Shows the line at once, for a step that is known to be long and cannot report as it goes. */

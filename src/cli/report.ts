@@ -1,9 +1,7 @@
-import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { relative } from "node:path";
 import picocolors from "picocolors";
 import { positionIn, type Diagnostic, type Position } from "../compiler/diagnostics/diagnostic.js";
-import { decodeSource } from "../compiler/modules/files.js";
+import { shown, textOf } from "./locations.js";
 
 /** Colours for a stream: only on a terminal or with FORCE_COLOR, and never with NO_COLOR. */
 export function coloursFor(stream: NodeJS.WriteStream): ReturnType<typeof picocolors.createColors> {
@@ -13,13 +11,11 @@ export function coloursFor(stream: NodeJS.WriteStream): ReturnType<typeof picoco
   );
 }
 
+const isWholeFile = ({ start, length }: Position): boolean => start === 0 && length === 0;
+
 function codeFrame(position: Position): string | undefined {
-  let text: string;
-  try {
-    text = decodeSource(readFileSync(position.file));
-  } catch {
-    return undefined;
-  }
+  const text = isWholeFile(position) ? "" : textOf(position.file);
+  if (text === "") return undefined;
   const { codeFrameColumns } = createRequire(import.meta.filename)(
     "@babel/code-frame",
   ) as typeof import("@babel/code-frame");
@@ -30,7 +26,7 @@ function codeFrame(position: Position): string | undefined {
 /** Prints diagnostics with code frames, to standard error. */
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   const { red, yellow, cyan, bold } = coloursFor(process.stderr);
-  const at = ({ file, line, column }: Position): string => cyan(`${relative(process.cwd(), file)}:${line}:${column}`);
+  const at = ({ file, line, column }: Position): string => cyan(`${shown(file)}:${line}:${column}`);
   for (const diagnostic of diagnostics) {
     const { severity, code, message, related, fix } = diagnostic;
     const lines = [
@@ -41,4 +37,13 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
     ];
     process.stderr.write(`${lines.filter((line) => line !== undefined).join("\n")}\n\n`);
   }
+}
+
+/** Prints diagnostics and a count of their errors. It gives `false`, for the caller to return. */
+export function reportFailure(diagnostics: readonly Diagnostic[], consequence?: string): false {
+  printDiagnostics(diagnostics);
+  const count = diagnostics.filter(({ severity }) => severity === "error").length;
+  const summary = `Found ${count} error${count === 1 ? "" : "s"}.${consequence ? ` ${consequence}` : ""}`;
+  process.stderr.write(`${coloursFor(process.stderr).red(summary)}\n`);
+  return false;
 }

@@ -1,0 +1,129 @@
+import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+import type { Loader, OnLoadResult, Plugin, TransformOptions } from "esbuild";
+import type { BindingUse, Diagnostic } from "../../compiler/index.js";
+import { decodeSource } from "../../compiler/modules/files.js";
+import { forwardSlashes } from "../../compiler/paths.js";
+import type { Session } from "../../hosts/session.js";
+import { shown, unreadable } from "../locations.js";
+import type { Progress } from "../progress.js";
+import type { Inputs } from "../watch.js";
+import { esbuild } from "./esbuild.js";
+import { failureOf, fromEsbuild } from "./messages.js";
+import type { Projects } from "./projects.js";
+
+export interface SourceOptions {
+  readonly session: Session;
+  readonly progress: Progress;
+  /** Gains everything that the build reads. */
+  readonly inputs: Inputs;
+  /** Options that hold for one file alone. A file that has some is transformed before it is bundled. */
+  readonly optionsFor?: (path: string, text: string) => TransformOptions | undefined;
+}
+
+const loaderOf = (path: string): Loader =>
+  /\.[cm]?ts$/.test(path) ? "ts" : path.endsWith(".tsx") ? "tsx" : path.endsWith(".jsx") ? "jsx" : "js";
+
+const withMap = (code: string, map: string): string =>
+  `${code}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString("base64")}`;
+
+/** Gives esbuild each source with its policies bound, and keeps what the compiler said of them. For one build. */
+export class Sources {
+  readonly diagnostics: Diagnostic[] = [];
+  readonly bindings: BindingUse[] = [];
+  /** Files with errors already reported, on which esbuild's opinion adds nothing. */
+  readonly rejected = new Set<string>();
+  readonly maps = new Map<string, string | object>();
+  /** A fault of ours, which must not pass for a mistake of the user's. */
+  crash: unknown;
+  #count = 0;
+
+  constructor(
+    private readonly options: SourceOptions,
+    private readonly projects: Projects,
+    private readonly wantsMaps: boolean,
+  ) {}
+
+  get plugin(): Plugin {
+    return {
+      name: "policybind",
+      setup: (build) =>
+        build.onLoad({ filter: /\.([cm]?[jt]sx?|json)$/, namespace: "file" }, ({ path }) =>
+          this.#load(forwardSlashes(path)).catch((error: unknown) => {
+            this.crash ??= error;
+            return { contents: "" };
+          }),
+        ),
+    };
+  }
+
+  async #load(path: string): Promise<OnLoadResult | undefined> {
+    const { session, progress, inputs, optionsFor } = this.options;
+    inputs.files.add(path);
+    if (path.endsWith(".json")) return undefined;
+    if (progress.isDue) progress.show(`Compiling ${shown(path)}`, this.#count);
+    this.#count++;
+
+    let bytes: Buffer;
+    try {
+      bytes = readFileSync(path);
+    } catch (error) {
+      this.#reject(path, [unreadable(path, error)]);
+      return undefined;
+    }
+    const text = decodeSource(bytes);
+    const { output, diagnostics, dependencies, bindings } = session.compile(path, text);
+    inputs.add(dependencies);
+    this.bindings.push(...bindings);
+    // esbuild still follows the imports of a rejected file, so that one run finds every error.
+    if (diagnostics.length > 0) this.#reject(path, diagnostics);
+
+    const own = optionsFor?.(path, text);
+    const isSeparate = own !== undefined || this.projects.hasOwnOptions(path);
+    const loader = loaderOf(path);
+    // Most files end here: esbuild reads them faster than they could be sent to it. It cannot read UTF-16.
+    if (!output && !isSeparate) return bytes[0]! >= 0xfe ? { contents: text, loader } : undefined;
+
+    let contents = output?.code ?? text;
+    if (output) this.maps.set(path, output.map);
+    if (output && (this.wantsMaps || isSeparate)) {
+      // A source map's sources are URLs.
+      contents = withMap(contents, JSON.stringify({ ...output.map, sources: [encodeURIComponent(basename(path))] }));
+    }
+    return isSeparate ? this.#transform(path, contents, own) : { contents, loader };
+  }
+
+  async #transform(path: string, contents: string, own: TransformOptions | undefined): Promise<OnLoadResult> {
+    const loader = loaderOf(path);
+    try {
+      const { code, map } = await esbuild.transform(contents, {
+        loader,
+        sourcefile: basename(path),
+        sourcemap: "external",
+        tsconfigRaw: { compilerOptions: this.projects.ownerOf(path).emit },
+        ...own,
+      });
+      const named = JSON.stringify({ ...JSON.parse(map), sources: [encodeURIComponent(basename(path))] });
+      this.maps.set(path, named);
+      return { contents: withMap(code, named), loader: loader.endsWith("x") ? "jsx" : "js" };
+    } catch (error) {
+      const messages = failureOf(error).errors.map((message) => ({
+        ...message,
+        notes: message.notes.filter((note) => !note.location),
+        location: message.location && { ...message.location, file: path },
+      }));
+      const mapOf = (file: string): string | object | undefined => this.maps.get(file);
+      if (!this.rejected.has(path))
+        this.#reject(
+          path,
+          messages.map((message) => fromEsbuild(message, true, mapOf, path)),
+        );
+      return { contents, loader };
+    }
+  }
+
+  #reject(path: string, diagnostics: readonly Diagnostic[]): void {
+    this.rejected.add(path);
+    this.diagnostics.push(...diagnostics);
+  }
+}

@@ -1,0 +1,26 @@
+import { Option, type Command } from "commander";
+import type { BuildFlags } from "../build/index.js";
+
+export function register(program: Command): void {
+  program
+    .command("build")
+    .description("bundle the entries, with each policy wired to its binding")
+    .argument("<entry...>", "the source files to start from")
+    .option("-p, --project <file>", "the tsconfig (default: tsconfig.json)")
+    .addOption(new Option("--outfile <file>", "the bundle, for one entry").conflicts("outdir"))
+    .option("--outdir <folder>", "the folder for the bundles (default: dist)")
+    .option("--minify", "minify the bundles")
+    .option("--sourcemap", "write a source map beside each bundle")
+    .addOption(new Option("--format <format>", "the kind of module").choices(["esm", "cjs"]).default("esm"))
+    .addOption(new Option("--platform <platform>", "where it will run").choices(["node", "browser"]).default("node"))
+    .option("--external <name>", "leave a package out; may be repeated, and may hold one *", collect)
+    .option("--watch", "build again after each change")
+    .action(async (entries: string[], flags: BuildFlags, command: Command) => {
+      if (flags.outfile !== undefined && entries.length > 1) {
+        command.error("error: --outfile takes one entry; use --outdir for several");
+      }
+      await (await import("../build/index.js")).build(entries, flags);
+    });
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];

@@ -1,0 +1,92 @@
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Metafile } from "esbuild";
+import { createDiagnostic, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
+import { memo } from "../../compiler/modules/files.js";
+import { absolutePath } from "../../compiler/paths.js";
+import { bundle, type Bundle } from "../bundle/index.js";
+import type { SourceOptions } from "../bundle/sources.js";
+import { catalogue } from "../catalogue.js";
+import { shown, wholeOf } from "../locations.js";
+import type { TestFile } from "./discover.js";
+import { createRequireName, ownPaths } from "./own-paths.js";
+import { Packages } from "./packages.js";
+import type { Job } from "./runners/protocol.js";
+
+export interface TestBundle {
+  readonly bundle: Bundle;
+  /** One for each runner that has files. */
+  readonly jobs: readonly Job[];
+}
+
+/** The inputs that import one of `targets`, directly or not. */
+function importersOf({ inputs }: Metafile, isTarget: (specifier: string) => boolean): Set<string> {
+  const importers = new Map<string, string[]>();
+  const reaching = new Set<string>();
+  for (const [input, { imports }] of Object.entries(inputs)) {
+    for (const { path, original } of imports) {
+      if (isTarget(original ?? path)) reaching.add(input);
+      memo(importers, path, () => []).push(input);
+    }
+  }
+  for (const input of reaching) for (const importer of importers.get(input) ?? []) reaching.add(importer);
+  return new Set([...reaching].map(absolutePath));
+}
+
+/**
+ * One bundle for all the files, to be written in `folder`. It evaluates none of them until asked, so each process can
+ * take just its own.
+ */
+export async function bundleTests(
+  options: SourceOptions,
+  files: readonly TestFile[],
+  folder: string,
+): Promise<{ tests: TestBundle | undefined; diagnostics: readonly Diagnostic[] }> {
+  const packages = new Packages(options.session);
+  const outfile = join(folder, "tests.mjs");
+  const loaders = files.map(({ path }) => `${JSON.stringify(path)}: () => import(${JSON.stringify(path)})`);
+  const home = JSON.stringify(resolve("package.json"));
+  const { bundle: built, diagnostics } = await bundle(
+    { ...options, optionsFor: ownPaths },
+    {
+      stdin: { contents: `export const files = {\n${loaders.join(",\n")}\n};`, resolveDir: process.cwd() },
+      outfile,
+      format: "esm",
+      platform: "node",
+      target: `node${process.versions.node}`,
+      // Resolve as Node does.
+      mainFields: ["main"],
+      conditions: [],
+      sourcemap: true,
+      sourcesContent: false,
+      keepNames: true,
+      // Code that nothing uses must show as not covered.
+      treeShaking: false,
+      banner: {
+        js: `import { createRequire as ${createRequireName} } from "node:module"; const require = ${createRequireName}(${home});`,
+      },
+      plugins: [packages.plugin],
+    },
+  );
+  if (!built) return { tests: undefined, diagnostics };
+
+  const { uvu } = packages;
+  const uvuUrl = uvu && pathToFileURL(uvu).href;
+  const usesUvu = importersOf(built.metafile, (specifier) => specifier === "uvu" || specifier === uvuUrl);
+  const usesNode = importersOf(built.metafile, (specifier) => specifier === "node:test");
+  const strays = files
+    .filter(({ path, mustHaveTests }) => mustHaveTests && !usesUvu.has(path) && !usesNode.has(path))
+    .map(({ path }) => createDiagnostic(catalogue.unknownRunner, wholeOf(path), {}));
+  if (strays.length > 0) return { tests: undefined, diagnostics: [...diagnostics, ...strays] };
+
+  const job = (runner: Job["runner"], takes: (path: string) => boolean): Job => ({
+    runner,
+    bundle: outfile,
+    uvu: uvuUrl,
+    files: files.filter(({ path }) => takes(path)).map(({ path }) => ({ path, name: shown(path) })),
+    report: join(folder, `${runner}.json`),
+  });
+  // A uvu file may well borrow `mock` from node:test.
+  const jobs = [job("uvu", (path) => usesUvu.has(path)), job("node", (path) => usesNode.has(path) && !usesUvu.has(path))];
+  return { tests: { bundle: built, jobs: jobs.filter((one) => one.files.length > 0) }, diagnostics };
+}

@@ -1,0 +1,88 @@
+import { existsSync } from "node:fs";
+import { Files, type Dependencies } from "../compiler/modules/files.js";
+import { absolutePath, extensionOf, folderOf, isInstalled, nameOf } from "../compiler/paths.js";
+import { coloursFor } from "./report.js";
+
+/** What one round read, and so what should start the next. */
+export class Inputs {
+  readonly files = new Set<string>();
+  readonly folders = new Set<string>();
+  /** Folders to watch with all that is under them, besides the project's. */
+  readonly trees = new Set<string>();
+  /** Files that would matter if they appeared. */
+  expects: (path: string) => boolean = () => false;
+
+  add({ files, missing, folders }: Dependencies): void {
+    for (const path of files) this.files.add(path);
+    for (const path of missing) this.files.add(path);
+    for (const folder of folders) this.folders.add(folder);
+  }
+
+  /** After a failed build there is no telling which file will mend it. */
+  expectAnySource(): void {
+    this.expects = (path) => extensionOf(path) !== "" || path.endsWith(".json");
+  }
+
+  has(path: string): boolean {
+    return this.files.has(path) || (this.folders.has(folderOf(path)) && extensionOf(path) !== "") || this.expects(path);
+  }
+}
+
+/** One build or test run. `stale` fires when an input changes before it has ended. Gives whether it succeeded. */
+export type Round = (inputs: Inputs, stale: AbortSignal) => Promise<boolean>;
+
+// An editor's save is several events, and chokidar drops those that follow another within 50 ms.
+const settlingTime = 80;
+
+/** Runs one round and sets the exit status or, with `watch`, runs one after each change until interrupted. */
+export async function runRounds(project: string, watch: boolean | undefined, round: Round): Promise<void> {
+  if (watch) return watchRounds(new Files().realPath(folderOf(project)), round);
+  process.exitCode = (await round(new Inputs(), new AbortController().signal)) ? 0 : 1;
+}
+
+async function watchRounds(root: string, round: Round): Promise<never> {
+  const { watch } = await import("chokidar");
+  const { dim, yellow } = coloursFor(process.stderr);
+  const watched = new Set([root]);
+  const watcher = watch(root, {
+    ignoreInitial: true,
+    ignorePermissionErrors: true,
+    followSymlinks: false,
+    ignored: (path) => /^(?:node_modules|\.git)$/.test(nameOf(absolutePath(path))),
+  });
+  watcher.on("error", (error) => process.stderr.write(yellow(`Some changes may be missed: ${String(error)}\n`)));
+  await new Promise<void>((resolve) => watcher.once("ready", resolve));
+
+  let changed: string[] = [];
+  let onChange = (): void => {};
+  watcher.on("all", (_, path) => {
+    changed.push(absolutePath(path));
+    onChange();
+  });
+
+  for (;;) {
+    const inputs = new Inputs();
+    const stale = new AbortController();
+    const isStale = (): boolean => changed.some((path) => inputs.has(path));
+    changed = [];
+    onChange = () => void (inputs.has(changed.at(-1)!) && stale.abort());
+    await round(inputs, stale.signal);
+
+    for (const path of [...inputs.trees, ...inputs.folders, ...inputs.files]) {
+      const isCovered = watched.has(path) || path.startsWith(`${root}/`) || root.startsWith(`${path}/`);
+      if (isCovered || isInstalled(`${path}/`) || !existsSync(path)) continue;
+      watched.add(path);
+      watcher.add(path);
+    }
+    if (!isStale()) process.stderr.write(dim("Watching for changes.\n"));
+    await new Promise<void>((resolve) => {
+      let timer = isStale() ? setTimeout(resolve, settlingTime) : undefined;
+      onChange = () => {
+        if (!inputs.has(changed.pop()!)) return;
+        clearTimeout(timer);
+        timer = setTimeout(resolve, settlingTime);
+      };
+    });
+    process.stderr.write("\n");
+  }
+}
