@@ -1,0 +1,8 @@
+import { unbound } from "../support/unbound.js";
+import type { Fetch } from "./policy.js";
+
+export { fakeFetch, type FakeFetch } from "./fake/index.js";
+export type { Reply } from "./fake/routes.js";
+
+/** What a test gets when it gives no binding: every call throws. */
+export default unbound<Fetch>("Fetch", "fakeFetch", ["fetch"]);
