@@ -26,6 +26,8 @@ export interface CompilerOptions {
   readonly typescript?: TypeScript;
   /** For a host that, like `tsc`, emits each file of one program for Node to run, and leaves references to their own builds. */
   readonly program?: ProgramHost;
+  /** Texts that are not on disk yet, by absolute real path with forward slashes. */
+  readonly overlay?: ReadonlyMap<string, string>;
 }
 
 export interface Configuration {
@@ -47,12 +49,13 @@ export class Compiler {
 
   /** For tools that go beyond compiling, such as `check`. */
   get workspace(): Workspace {
-    const { typescript, project, program } = this.options;
+    const { typescript, project, program, overlay } = this.options;
     return (this.#workspace ??= new Workspace(
       typescript ?? loadTypeScript(),
       absolutePath(project),
       program,
       this.#parsed,
+      overlay,
     ));
   }
 

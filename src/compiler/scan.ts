@@ -9,7 +9,7 @@ const name = String.raw`[\p{ID_Continue}$]+`;
 const plainType = "keyof|string|number|object|readonly|unknown|any";
 
 const constrainedParameter = pattern(
-  String.raw`\bextends\b(?<=[<,]${gap}*(?:(?:const|in|out)\s+)*${name}${gap}+extends)(?!\s*(?:(?:${plainType})\b|\[))`,
+  String.raw`\bextends\b(?<=[<,]${gap}*(?:(?:const|in|out)${gap}+)*${name}${gap}+extends)(?!\s*(?:(?:${plainType})\b|\[))`,
 );
 const importClause = pattern(String.raw`\bimport\b((?:${comment}|[^;()=./])*?)\bfrom${gap}*["']`);
 // The name before a `<` that may open type arguments. A comparison has space on both sides, and no `>`, `&` or `,` next.

@@ -11,10 +11,16 @@ export function bindingModule(namespace: Members, hasDefault: boolean): object {
     remember(shared.modules, namespace, () => ({ members: namespace, receiver: undefined }));
     return namespace;
   }
-  const exported = namespace.default as Members;
-  // Node gives an ES module the whole of a CommonJS module as its default.
-  return (isObject(exported) && Object.hasOwn(exported, "__esModule") ? exported.default : exported) as object;
+  return (commonJsExports(namespace) ?? namespace).default as object;
 }
+
+/** Node gives an ES module the whole of a CommonJS module as its default. */
+function commonJsExports({ default: exported }: Members): Members | undefined {
+  return isObject(exported) && Object.hasOwn(exported, "__esModule") ? (exported as Members) : undefined;
+}
+
+const hasOwnDefault = (namespace: object): boolean =>
+  "default" in namespace && "default" in (commonJsExports(namespace) ?? namespace);
 
 /** The binding that `source`, an object, a class or a module namespace, stands for. */
 export function bindingOf(source: unknown, policy: string): Binding {
@@ -24,7 +30,8 @@ export function bindingOf(source: unknown, policy: string): Binding {
     );
   }
   const isNamespace = Object.getOwnPropertyDescriptor(source, Symbol.toStringTag)?.value === "Module";
-  const members = isNamespace ? bindingModule(source as Members, "default" in source) : source;
+  const members =
+    isNamespace && !shared.modules.has(source) ? bindingModule(source as Members, hasOwnDefault(source)) : source;
   return shared.modules.get(members) ?? { members: members as Members, receiver: members };
 }
 

@@ -36,8 +36,7 @@ export function analyse(context: Context): Plan {
       const template = checkGeneric(context, node);
       if (template) plan.templates.push(template);
     }
-    if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node))
-      return (plan.names.add(node.name.text), false);
+    if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) return (plan.count(node.name), false);
     if (ts.isHeritageClause(node)) return node.token === ts.SyntaxKind.ExtendsKeyword;
     return !ts.isJsxClosingElement(node) && (!ts.isTypeNode(node) || ts.isExpressionWithTypeArguments(node));
   });
@@ -48,7 +47,7 @@ class Planner implements Plan {
   readonly templates: Template[] = [];
   readonly sites: Site[] = [];
   readonly accessImports = new Set<ts.Node>();
-  readonly names = new Set<string>();
+  readonly names = new Map<string, number>();
   readonly #holders = new Map<ts.Node, Holders>();
 
   constructor(private readonly context: Context) {}
@@ -59,6 +58,10 @@ class Planner implements Plan {
     return last && node.pos < last.statement.end ? enclosingTemplates(this.context, node) : [];
   }
 
+  count({ text }: ts.Identifier): void {
+    this.names.set(text, (this.names.get(text) ?? 0) + 1);
+  }
+
   identifier(node: ts.Identifier): void {
     const { context } = this;
     const { ts, module } = context;
@@ -66,14 +69,14 @@ class Planner implements Plan {
     if (!isVariableUse(ts, node)) {
       const isProperty =
         ts.isPropertyAccessExpression(parent) || ts.isObjectLiteralElement(parent) || ts.isClassElement(parent);
-      if (!isProperty) this.names.add(node.text);
+      if (!isProperty && (parent as ts.BindingElement).propertyName !== node) this.count(node);
       if (ts.isImportSpecifier(parent) && (parent.propertyName ?? parent.name).text === "policy") {
         if (roleOf(resolveDeclarations(context, module, [parent], "value")) === "access")
           this.accessImports.add(parent);
       }
       return;
     }
-    this.names.add(node.text);
+    this.count(node);
     const [declaration] = module.scopes.find(node.text, node, "value");
     if (!declaration || ts.isQualifiedName(parent) || ts.isImportEqualsDeclaration(parent)) return;
     if (ts.isVariableDeclaration(declaration) && this.#policyObject(node)) return;

@@ -100,6 +100,6 @@ export interface Plan {
   readonly sites: readonly Site[];
   /** The declarations that import `policy` itself. */
   readonly accessImports: ReadonlySet<ts.Node>;
-  /** Every variable name that the file declares or uses. */
-  readonly names: ReadonlySet<string>;
+  /** Every variable name that the file declares or uses, and how many times. */
+  readonly names: ReadonlyMap<string, number>;
 }

@@ -60,6 +60,19 @@ export class Files {
   readonly #entries = new Map<string, string[]>();
   readonly #realPaths = new Map<string, string>();
 
+  /** `overlay` holds texts, by real path, that stand in for the disk's. */
+  constructor(overlay: ReadonlyMap<string, string> = new Map()) {
+    for (const [path, text] of overlay) {
+      this.#kinds.set(path, "file");
+      this.#texts.set(path, text.replace(/^\uFEFF/, ""));
+      for (let child = path, folder = folderOf(path); folder !== child; child = folder, folder = folderOf(folder)) {
+        this.#kinds.set(folder, "folder");
+        const entries = this.list(folder, new Trail());
+        if (!entries.includes(nameOf(child))) this.#entries.set(folder, [...entries, nameOf(child)].sort());
+      }
+    }
+  }
+
   #kind(path: string): "file" | "folder" | undefined {
     return memo(this.#kinds, path, () => {
       const stats = orNothing(() => statSync(path, { throwIfNoEntry: false }));

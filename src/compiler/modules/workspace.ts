@@ -20,7 +20,7 @@ export interface ProgramHost {
 
 /** One consistent view of the configuration and the modules. A change on disk calls for a new one. */
 export class Workspace {
-  readonly files = new Files();
+  readonly files: Files;
   readonly solution: Solution;
   /** For each barrel, which of its `export *` statements lead to each name. */
   readonly starIndexes = new Map<Module, Map<string, ts.ExportDeclaration[]>>();
@@ -34,7 +34,9 @@ export class Workspace {
     readonly program: ProgramHost | undefined,
     /** Parsed modules by path. They outlive the workspace, since each is checked against its text. */
     private readonly parsed: Map<string, Module>,
+    overlay?: ReadonlyMap<string, string>,
   ) {
+    this.files = new Files(overlay);
     this.solution = new Solution(ts, this.files, configPath, program !== undefined);
   }
 

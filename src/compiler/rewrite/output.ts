@@ -1,8 +1,10 @@
+import { isBuiltin } from "node:module";
 import type ts from "typescript";
 import type { Binding } from "../analyse/bindings.js";
 import type { Context } from "../analyse/context.js";
 import type { Plan } from "../analyse/plan.js";
 import { moduleLocals, standardGlobals } from "../analyse/platform.js";
+import type { Policy } from "../analyse/policies.js";
 import { memo } from "../modules/files.js";
 import { importedBy, isTypeOnlyStatement, namedElements, specifierOf } from "../modules/imports.js";
 import { Editor, isIdentifierName, quote } from "./edits.js";
@@ -27,6 +29,7 @@ export class Output {
   readonly #made = new Set<string>();
   /** By specifier, then by export name, `*` or `=`. An empty map imports for effect. */
   readonly #imports = new Map<string, Map<string, string>>();
+  readonly #places = new Map<string, number>();
   readonly #helpers = new Map<string, string>();
   readonly #header: string[] = [];
   readonly #footer: string[] = [];
@@ -35,7 +38,7 @@ export class Output {
     readonly context: Context,
     readonly plan: Plan,
   ) {
-    this.#taken = new Set(plan.names);
+    this.#taken = new Set(plan.names.keys());
     this.editor = this.newEditor();
   }
 
@@ -54,6 +57,11 @@ export class Output {
     this.#taken.add(name);
     this.#made.add(name);
     return name;
+  }
+
+  /** Frees a name that the rewrite removes from the file altogether. */
+  release(name: string): void {
+    this.#taken.delete(name);
   }
 
   #isKeyword(name: string): boolean {
@@ -116,11 +124,28 @@ export class Output {
     return memo(this.#imports, specifier, () => new Map<string, string>());
   }
 
+  /**
+   * Has `specifier` imported where the file imports `policy`, if it does, as it would be by hand. That gives the user a
+   * say in the order in which modules run.
+   */
+  placeWith(specifier: string, policy: Policy): void {
+    const { ts, module, workspace, trail } = this.context;
+    if (isBuiltin(specifier) || this.#places.has(specifier)) return;
+    for (const statement of module.source.statements) {
+      const own = specifierOf(ts, statement);
+      if (own === undefined && !(ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression)))
+        return;
+      if (own !== undefined && workspace.resolve(own, module.path, trail) === policy.module.path) {
+        return void this.#places.set(specifier, this.#lineBefore(statement));
+      }
+    }
+  }
+
   /** The specifier for a binding. If there is none, that is reported at `usedAt`. */
   specifierOfBinding({ module, name, policy }: Binding, usedAt: ts.Node): string {
     const { context } = this;
     const specifier = specifierFor(context, module);
-    if (specifier !== undefined) return specifier;
+    if (specifier !== undefined) return (this.placeWith(specifier, policy), specifier);
     const owner = context.workspace.packageOf(module.path, context.trail)?.name ?? "its package";
     return (
       context.report("unimportableBinding", usedAt, { binding: name, policy: policy.folderName, package: owner }) ?? ""
@@ -139,7 +164,11 @@ export class Output {
         ? ts.isStringLiteral(statement.expression)
         : ts.isImportDeclaration(statement) && !statement.importClause;
     const first = module.source.statements.find((statement) => !staysFirst(statement));
-    if (!first) return module.text.length;
+    return first ? this.#lineBefore(first) : module.text.length;
+  }
+
+  #lineBefore(first: ts.Statement): number {
+    const { ts, module } = this.context;
     // Comments stay with their statement, unless they head the file.
     const comment = first.pos > 0 ? ts.getLeadingCommentRanges(module.text, first.pos)?.[0] : undefined;
     const start = comment?.pos ?? first.getStart();
@@ -151,8 +180,10 @@ export class Output {
     const { ts, module, workspace, trail } = this.context;
     const { patch } = this.editor;
     const asUrl = workspace.program && !workspace.isCommonJs(module.path, trail);
-    const lines: string[] = [];
+    const top = this.#headerPosition();
+    const blocks = new Map<number, string[]>([[top, []]]);
     for (const [specifier, names] of this.#imports) {
+      const lines = memo(blocks, this.#places.get(specifier) ?? top, () => []);
       // To Node, the specifier in an ES module is a URL.
       const from = quote(
         asUrl && specifier.startsWith(".") ? specifier.replace(/[%#?]/g, encodeURIComponent) : specifier,
@@ -179,10 +210,11 @@ export class Output {
       if (names.size === 0) lines.push(`import ${from};`);
     }
     const newLine = module.text.includes("\r\n") ? "\r\n" : "\n";
-    const at = this.#headerPosition();
-    const lead = at > 0 && !/[\r\n]/.test(module.text[at - 1]!) ? newLine : "";
-    const header = [...lines, ...this.#header];
-    if (header.length > 0) patch.insertFirst(at, lead + header.join(newLine) + newLine);
+    blocks.get(top)!.push(...this.#header);
+    for (const [at, lines] of blocks) {
+      const lead = at > 0 && !/[\r\n]/.test(module.text[at - 1]!) ? newLine : "";
+      if (lines.length > 0) patch.insertFirst(at, lead + lines.join(newLine) + newLine);
+    }
     if (this.#footer.length > 0) patch.insert(module.text.length, newLine + this.#footer.join(newLine) + newLine);
   }
 }

@@ -139,9 +139,14 @@ class ProductionRewriter {
     const [before, after] = isDeclaration ? ["", ""] : [`const ${name} = `, ";"];
     if (!isDeclaration && node.name) return [before, after];
     if (!ts.isClassLike(node)) return [before, `${after}\n${keepName(name)}`];
-    if (!this.#hasStatic(node, (member) => propertyName(ts, member) === "name"))
-      copy.patch.insert(node.members.pos, ` static get name() { return ${original}; }`);
+    this.#keepClassName(copy, template);
     return [before, after];
+  }
+
+  #keepClassName({ ts, patch }: Editor, template: Template): void {
+    const node = template.node as ts.ClassLikeDeclaration;
+    if (this.#hasStatic(node, (name) => propertyName(ts, name) === "name")) return;
+    patch.insert(node.members.pos, ` static get name() { return ${quote(template.name)}; }`);
   }
 
   #hasStatic(node: ts.ClassLikeDeclaration, isWanted: (name: ts.PropertyName) => boolean): boolean {
@@ -157,7 +162,10 @@ class ProductionRewriter {
     const { statement, node, localName } = template;
     if (this.#hasStatic(node as ts.ClassLikeDeclaration, (name) => name.getText().includes("Symbol.hasInstance")))
       return;
-    if (!localName) {
+    if (!localName && node === statement) {
+      editor.rename(node, this.names.local(template, ""));
+      this.#keepClassName(editor, template);
+    } else if (!localName) {
       return output.context.report("unsupportedTemplate", template.parameters[0]!.node, {
         name: template.name,
         what: "be copied for several linked bindings while it has no name",

@@ -2,6 +2,7 @@ import type ts from "typescript";
 import type { Forwarder, Target } from "../../analyse/forwarders.js";
 import type { Use } from "../../analyse/plan.js";
 import { standardGlobals } from "../../analyse/platform.js";
+import type { Policy } from "../../analyse/policies.js";
 import { callOf, isPrimitiveLiteral, outermost, unwrap } from "../../modules/syntax.js";
 import { nameOf, withoutExtension } from "../../paths.js";
 import type { TypeScript } from "../../typescript.js";
@@ -13,6 +14,7 @@ import { borrowSpecifier } from "../specifiers.js";
 export class Inliner {
   constructor(
     private readonly output: Output,
+    private readonly policy: Policy,
     /** Whether a declaration is one that the rewrite removes, so that it hides nothing. */
     private readonly isRemoved: (declaration: ts.Node) => boolean,
   ) {}
@@ -45,6 +47,7 @@ export class Inliner {
     const wanted = /^(?:\*|=|default)$/.test(root.name)
       ? nameOf(withoutExtension(specifier.replace(/^node:/, "")))
       : root.name;
+    output.placeWith(specifier, this.policy);
     return output.import(specifier, root.name, wanted, place) + dots(path);
   }
 

@@ -7,7 +7,7 @@ import { dot, quote, type Editor } from "../edits.js";
 import { rewriteHolders } from "../holders.js";
 import type { Output } from "../output.js";
 import { Inliner } from "./inline.js";
-import { bindingNameOf, type Wiring } from "./variants.js";
+import { bindingNameOf, variantsOf, wire, type Wiring } from "./variants.js";
 
 /** Wires uses of members straight to their bindings. */
 export class Members {
@@ -18,6 +18,23 @@ export class Members {
     const declarations = output.plan.sites.flatMap((site) => (site.kind === "holders" ? [...site.declarations] : []));
     this.#holders = new Set(declarations.map(([declaration]) => declaration));
     this.#taken = new Map(declarations.flatMap(([, members]) => members.map((taken) => [taken.element, taken])));
+    if (!output.context.workspace.solution.linksSeveral) this.#releaseSubstitutedNames();
+  }
+
+  /** Lets `const { rm } = policy<Fs>()` become an import of `rm`, not of `rm$1`. */
+  #releaseSubstitutedNames(): void {
+    const { context, plan } = this.output;
+    const wiring = plan.templates.flatMap((template) =>
+      wire([], template, variantsOf(context, template, context.settings)[0]!),
+    );
+    const left = new Map(plan.names);
+    const uses = plan.sites.flatMap((site) => (site.kind === "access" ? (site.through ?? []) : []));
+    for (const taken of [...this.#taken.values(), ...uses]) {
+      if (!this.#isSubstituted(taken, wiring)) continue;
+      const name = taken.element.name.getText();
+      left.set(name, left.get(name)! - 1);
+      if (left.get(name) === 0) this.output.release(name);
+    }
   }
 
   #bindingOf({ source, nameNode }: MemberReference, wiring: Wiring): Binding | undefined {
@@ -31,8 +48,8 @@ export class Members {
     return binding !== undefined && memberOf(this.output.context, binding, taken.member)?.isMutable === false;
   }
 
-  #inliner(wiring: Wiring): Inliner {
-    return new Inliner(this.output, (declaration) => {
+  #inliner({ source }: MemberReference, wiring: Wiring): Inliner {
+    return new Inliner(this.output, source.policy, (declaration) => {
       const taken = this.#taken.get(declaration);
       return taken ? this.#isSubstituted(taken, wiring) : this.#holders.has(declaration);
     });
@@ -53,7 +70,7 @@ export class Members {
       site.use,
       site.node,
       wiring,
-      ({ forwarder }) => !!forwarder && this.#inliner(wiring).call(editor, forwarder, site.node),
+      ({ forwarder }) => !!forwarder && this.#inliner(site, wiring).call(editor, forwarder, site.node),
     );
     if (text !== undefined) editor.expression(site.node, text);
   }
@@ -76,7 +93,8 @@ export class Members {
 
     const needsReceiver = member.needsReceiver && binding.policy.members.get(reference.member)?.kind !== "value";
     if (this.#mayInline(binding)) {
-      const text = member.forwarder && this.#inliner(wiring).value(member.forwarder, use, place, needsReceiver);
+      const text =
+        member.forwarder && this.#inliner(reference, wiring).value(member.forwarder, use, place, needsReceiver);
       if (text !== undefined || inlineCall(member)) {
         if (hasEffects(context, binding.implementation))
           output.importForEffect(output.specifierOfBinding(binding, place));
@@ -87,7 +105,8 @@ export class Members {
     const isStock =
       binding.module.source.isDeclarationFile &&
       context.workspace.packageOf(binding.module.path, context.trail)?.name === "policybind";
-    const copy = isStock && member.forwarder && this.#inliner(wiring).copy(member.forwarder, reference.member, use);
+    const copy =
+      isStock && member.forwarder && this.#inliner(reference, wiring).copy(member.forwarder, reference.member, use);
     if (copy) return copy;
     return this.#imported(binding, reference.member, use, needsReceiver, member, place);
   }
