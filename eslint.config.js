@@ -34,6 +34,13 @@ export default defineConfig(
   // A binding's state is assigned from outside, through its policy.
   { files: ["**/bindings/**"], rules: { "prefer-const": "off" } },
   { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
+  // Samples are there to show odd and wrong code.
+  {
+    files: ["test/**/fixtures/**"],
+    rules: Object.fromEntries(
+      ["no-unused-vars", "no-unused-expressions", "no-namespace"].map((rule) => [`@typescript-eslint/${rule}`, "off"]),
+    ),
+  },
   { files: ["**/*.cjs", "**/*.cts"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   mayNotImport(["src/compiler/**"], [...tools, "testing"]),
   mayNotImport(["src/runtime/**", "src/testing/**", "bindings/**"], [...tools, "compiler"]),

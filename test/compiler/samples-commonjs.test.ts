@@ -1,0 +1,5 @@
+import { test } from "uvu";
+import { checkoutToolchain, testSamples } from "./samples.js";
+
+testSamples(checkoutToolchain, "commonjs");
+test.run();
