@@ -1,1 +1,12 @@
+export type { Call } from "./doubles/call.js";
+export { captor, match, type Captor } from "./expectations/match.js";
+export { inOrder, when, type Expectation } from "./expectations/when.js";
+export { errno, type ErrnoDetails, type ErrnoError } from "./faults/errno.js";
+export type { Failure, Fault } from "./faults/fault.js";
+export { withFaults } from "./faults/with-faults.js";
+export { mock } from "./mock.js";
 export { rebind } from "./rebind.js";
+export { sweep } from "./sweep/index.js";
+export type { HandleRule, Outcome, SweepOptions, SweepResult } from "./sweep/options.js";
+export { calls, reset, verify } from "./verify.js";
+export { wrap } from "./wrap.js";

@@ -1,0 +1,9 @@
+/** One of Node's modules, or nothing in a browser. Not an import, which a browser bundle could not resolve. */
+export const builtIn: NodeJS.Process["getBuiltinModule"] | undefined = globalThis.process?.getBuiltinModule;
+
+// Taken at load, before a test can freeze them.
+const timers = builtIn?.("node:timers");
+export const { setTimeout: setRealTimeout, clearTimeout: clearRealTimeout } = timers ?? globalThis;
+
+/** Runs `action` in a later turn of the event loop, as the outcome of real I/O would. */
+export const later: (action: () => void) => unknown = timers?.setImmediate ?? ((action) => setRealTimeout(action, 0));

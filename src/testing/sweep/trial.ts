@@ -1,0 +1,160 @@
+import type { EventEmitter } from "node:events";
+import type { Invocation } from "../doubles/double.js";
+import { doublesOf } from "../doubles/registry.js";
+import { isPlainObject } from "../doubles/snapshot.js";
+import { listOf, type AnyFault, type Via } from "../faults/fault.js";
+import { hasMethods, kindOf, replaceMethod } from "../faults/handles.js";
+import { Injector } from "../faults/injector.js";
+import type { Traits } from "../faults/stock.js";
+import { Site } from "../messages/site.js";
+import { Ledger } from "./ledger.js";
+import type { AnyHandleRule } from "./options.js";
+
+/** A call, named so that it is found again even if concurrent calls of other members overtake it. */
+export interface Step {
+  readonly invocation: Invocation;
+  readonly traits: Traits;
+  /** It is its member's nth call. */
+  readonly nth: number;
+}
+
+export interface Case {
+  readonly step: Step;
+  readonly fault: AnyFault;
+}
+
+const noHandle: unknown[] = [undefined, null, false, -1];
+const stock = "stock";
+
+/** The binding for one run of a sweep: it lists calls, fails at most one, and keeps track of handles. */
+export class Trial extends Injector {
+  readonly steps: Step[] = [];
+  /** The call that was failed, once it has been. */
+  failed: { member: string; args: unknown[]; error?: unknown } | undefined;
+  readonly #ledger = new Ledger();
+  readonly #counts = new Map<string, number>();
+  readonly #unheard: string[] = [];
+
+  constructor(
+    binding: unknown,
+    seen: Map<string, Via>,
+    private readonly rules: readonly AnyHandleRule[],
+    private readonly target: Case | undefined,
+  ) {
+    super(binding, "sweep", seen);
+  }
+
+  #rules(role: "open" | "close", member: string): AnyHandleRule[] {
+    return this.rules.filter((rule) => listOf(rule[role]).includes(member));
+  }
+
+  protected override traitsOf(invocation: Invocation): Traits {
+    const traits = super.traitsOf(invocation);
+    const has = (role: "open" | "close"): boolean => this.#rules(role, invocation.member).length > 0;
+    return { ...traits, opens: traits.opens || has("open"), closes: traits.closes || has("close") };
+  }
+
+  protected choose(invocation: Invocation, traits: Traits): AnyFault | undefined {
+    const { member, args, site, handle } = invocation;
+    const nth = (this.#counts.get(member) ?? 0) + 1;
+    this.#counts.set(member, nth);
+    this.steps.push({ invocation, traits, nth });
+    for (const rule of this.#rules("close", member))
+      this.#ledger.close(rule, rule.closed ? rule.closed({ member, args }) : args[0], site);
+    if (super.traitsOf(invocation).closes) this.#ledger.close(stock, handle ?? args[0], site);
+
+    const { target } = this;
+    if (target?.step.invocation.member !== member || target.step.nth !== nth) return undefined;
+    this.failed = { member, args };
+    return target.fault;
+  }
+
+  protected override failing(error: unknown): void {
+    this.failed!.error = error;
+  }
+
+  protected override produced(value: unknown, invocation: Invocation, traits: Traits): void {
+    super.produced(value, invocation, traits);
+    const { member, args, site } = invocation;
+    if (traits.opens || traits.via !== "never") this.#listenForErrors(value);
+    const rules = this.#rules("open", member);
+    for (const rule of rules) {
+      const handle = rule.opened ? rule.opened({ member, args, value }) : value;
+      if (noHandle.includes(handle)) continue;
+      this.#ledger.open(rule, handle, invocation, false);
+      if (rule.method !== undefined) this.#countCalls(rule, handle as object, rule.method);
+    }
+    if (rules.length > 0 || !traits.opens || noHandle.includes(value)) return;
+    this.#ledger.open(stock, value, invocation, true);
+    if (kindOf(value) === "Dir") this.#closeAfterIteration(value as object);
+    // A stream that is given a descriptor closes it.
+    const [, options] = args;
+    if (
+      member.endsWith("Stream") &&
+      isPlainObject(options) &&
+      options.autoClose !== false &&
+      typeof options.fd === "number"
+    )
+      this.#ledger.close(stock, options.fd, site);
+  }
+
+  #countCalls(rule: AnyHandleRule, handle: object, name: string): void {
+    if (!hasMethods(handle, name)) return void this.double.violations.push(`The handle has no method "${name}".`);
+    replaceMethod(handle, name, (original) => {
+      const close = (...args: unknown[]): unknown => (
+        this.#ledger.close(rule, handle, new Site(close)),
+        original(...args)
+      );
+      return close;
+    });
+  }
+
+  /** `for await` closes a directory, and some versions of Node do that without calling `close`. */
+  #closeAfterIteration(dir: object): void {
+    const ledger = this.#ledger;
+    replaceMethod(dir, Symbol.asyncIterator, (iterate) => {
+      return async function* entries() {
+        const site = new Site(entries);
+        try {
+          yield* { [Symbol.asyncIterator]: iterate as () => AsyncIterator<unknown> };
+        } finally {
+          if (ledger.leaked.some(({ handle }) => handle === dir)) ledger.close(stock, dir, site);
+        }
+      };
+    });
+  }
+
+  /** An "error" event with no listener would end the process, and the report with it. */
+  #listenForErrors(value: unknown): void {
+    if (!hasMethods(value, "emit", "listenerCount")) return;
+    replaceMethod(value as object, "emit", (emit) => (event, ...args) => {
+      if (event !== "error" || (value as EventEmitter).listenerCount("error") > 0) return emit(event, ...args);
+      this.#unheard.push(`Nothing listens for this "error" event, which would end the process: ${String(args[0])}`);
+      return false;
+    });
+  }
+
+  /** Unmet expectations are not among them: a fault is meant to cut the usual calls short. */
+  problems(): string[] {
+    const violations = doublesOf(this.surface, "sweep").flatMap((double) => double.violations);
+    return [...violations, ...this.#unheard, ...this.#ledger.problems((member) => this.double.label(member))];
+  }
+
+  get hasLeaks(): boolean {
+    return this.#ledger.leaked.length > 0;
+  }
+
+  /** Closes what the run left open, which could otherwise keep the process alive. */
+  async release(binding: object): Promise<void> {
+    for (const { handle, opening } of this.#ledger.leaked) {
+      if (this.#rules("open", opening.member).length > 0) continue;
+      const { destroy, close } = Object(handle) as Partial<Record<string, () => unknown>>;
+      try {
+        if (typeof handle === "number") (binding as { closeSync?(fd: number): void }).closeSync?.(handle);
+        else await (destroy ?? close)?.call(handle);
+      } catch {
+        // The leak has been reported, and that matters more.
+      }
+    }
+  }
+}
