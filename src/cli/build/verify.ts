@@ -60,7 +60,9 @@ export async function verifyProduction(
   const project = projects[0]!.configPath;
   const outputs = Object.values(metafile.outputs);
   const present = outputs.flatMap(({ inputs }) => Object.keys(inputs).filter((one) => inputs[one]!.bytesInOutput > 0));
-  const externals = outputs.flatMap(({ imports }) => imports.filter(({ external }) => external).map(({ path }) => path));
+  const externals = outputs.flatMap(({ imports }) =>
+    imports.filter(({ external }) => external).map(({ path }) => path),
+  );
   const intruders = new Map<string, "mock" | "policybind">();
   for (const input of new Set(present)) {
     const place = placeInPolicybind(input);

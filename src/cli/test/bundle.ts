@@ -87,6 +87,9 @@ export async function bundleTests(
     report: join(folder, `${runner}.json`),
   });
   // A uvu file may well borrow `mock` from node:test.
-  const jobs = [job("uvu", (path) => usesUvu.has(path)), job("node", (path) => usesNode.has(path) && !usesUvu.has(path))];
+  const jobs = [
+    job("uvu", (path) => usesUvu.has(path)),
+    job("node", (path) => usesNode.has(path) && !usesUvu.has(path)),
+  ];
   return { tests: { bundle: built, jobs: jobs.filter((one) => one.files.length > 0) }, diagnostics };
 }

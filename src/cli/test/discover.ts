@@ -12,7 +12,8 @@ export interface TestFile {
 
 const isPassedOver = (name: string): boolean => /^(?:\.|node_modules$|_*fixtures_*$)/.test(name);
 const hasTestName = (path: string): boolean => /(?:^|[._-])(?:test|spec)$/.test(withoutExtension(nameOf(path)));
-const importsRunner = (path: string): boolean => /\b(?:from|require\s*\()\s*["'](?:uvu|node:test)["']/.test(textOf(path));
+const importsRunner = (path: string): boolean =>
+  /\b(?:from|require\s*\()\s*["'](?:uvu|node:test)["']/.test(textOf(path));
 
 /** Whether a search of `folder` takes this file. uvu's convention has no suffix, so the imports count too. */
 export function isTestIn(folder: string, path: string): boolean {
@@ -53,7 +54,9 @@ export function discover(paths: readonly string[], areGiven: boolean): Discovery
       if (found.length === 0) diagnostics.push(createDiagnostic(catalogue.noTestFiles, wholeOf(path), {}));
     } catch (error) {
       const isAbsent = !areGiven && !isFolder(given);
-      diagnostics.push(isAbsent ? createDiagnostic(catalogue.noTestFiles, wholeOf(given), {}) : unreadable(given, error));
+      diagnostics.push(
+        isAbsent ? createDiagnostic(catalogue.noTestFiles, wholeOf(given), {}) : unreadable(given, error),
+      );
     }
   }
   return { files: [...files.values()], folders, diagnostics };

@@ -51,7 +51,9 @@ export class Packages {
     const found = await build.resolve(specifier, { ...options, kind: isRequired ? "require-call" : kind });
     if (found.errors.length > 0) {
       // A project written for a bundler need not declare its type, and may use packages that can only be imported.
-      return isRequired && kind !== "require-call" ? this.#resolve(build, specifier, resolveDir, kind, false) : undefined;
+      return isRequired && kind !== "require-call"
+        ? this.#resolve(build, specifier, resolveDir, kind, false)
+        : undefined;
     }
     const { path } = found;
     if (specifier === "uvu") this.uvu = path;
