@@ -15,7 +15,7 @@ const mayNotImport = (files, folders) => ({
 const tools = ["cli", "hosts", "check", "migrate"];
 
 export default defineConfig(
-  { ignores: ["**/dist/", "build/", "examples/*/build/", "**/coverage/"] },
+  { ignores: ["**/dist/", "build/", "examples/*/build/", "coverage/", "examples/*/coverage/"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
@@ -37,9 +37,13 @@ export default defineConfig(
   // Samples are there to show odd and wrong code.
   {
     files: ["test/**/fixtures/**"],
-    rules: Object.fromEntries(
-      ["no-unused-vars", "no-unused-expressions", "no-namespace"].map((rule) => [`@typescript-eslint/${rule}`, "off"]),
-    ),
+    rules: {
+      "prefer-const": "off",
+      "no-shadow-restricted-names": "off",
+      "@typescript-eslint/no-namespace": "off",
+      "@typescript-eslint/no-unused-expressions": "off",
+      "@typescript-eslint/no-unused-vars": "off",
+    },
   },
   { files: ["**/*.cjs", "**/*.cts"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   mayNotImport(["src/compiler/**"], [...tools, "testing"]),
