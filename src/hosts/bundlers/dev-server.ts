@@ -1,0 +1,89 @@
+import { absolutePath, folderOf, isInstalled } from "../../compiler/paths.js";
+import type { CompiledFile } from "../../compiler/index.js";
+import type { Session } from "../session.js";
+import { bind, fingerprint } from "../shared/bind.js";
+import { allPaths } from "./plugin.js";
+
+// The little that we use of Vite, which is not a dependency.
+
+export interface Watcher {
+  add(path: string): unknown;
+  on(event: "all", listener: (event: string, path: string) => void): unknown;
+}
+
+export interface Environment {
+  readonly moduleGraph: {
+    getModulesByFile(file: string): Set<object> | undefined;
+    invalidateModule(module: object): void;
+  };
+}
+
+export interface Server {
+  readonly watcher: Watcher;
+  readonly environments: Record<string, Environment>;
+}
+
+interface Served {
+  readonly text: string;
+  readonly fingerprint: string;
+  readonly paths: ReadonlySet<string>;
+}
+
+/**
+ * Keeps a development server's modules fresh. Vite's own tracking falls short twice: it keeps the code of a module that
+ * also imports the changed file, and it cannot watch a file that does not exist yet.
+ */
+export class DevServer {
+  readonly #served = new Map<string, Served>();
+  readonly #outdatedBy = new Map<string, string[]>();
+  readonly #watchers = new Set<Watcher>();
+  readonly #watched = new Set<string>();
+
+  constructor(
+    private readonly session: Session,
+    private readonly server: Server,
+    private readonly root: string,
+  ) {
+    this.listen(server.watcher);
+  }
+
+  listen(watcher: Watcher): void {
+    if (this.#watchers.has(watcher)) return;
+    this.#watchers.add(watcher);
+    watcher.on("all", (_, path) => this.#changed(absolutePath(path)));
+  }
+
+  record(path: string, text: string, compiled: CompiledFile): void {
+    const paths = new Set(allPaths(compiled.dependencies));
+    this.#served.set(path, { text, fingerprint: fingerprint(compiled), paths });
+    // Vite watches all that is under its root.
+    for (const other of [...compiled.dependencies.files, ...compiled.dependencies.folders]) {
+      if (other.startsWith(`${this.root}/`) || isInstalled(other) || this.#watched.has(other)) continue;
+      this.#watched.add(other);
+      for (const watcher of this.#watchers) watcher.add(other);
+    }
+  }
+
+  /** The modules whose code was altered by the last change to `file`. */
+  outdatedBy(file: string, { moduleGraph }: Environment): object[] {
+    return (this.#outdatedBy.get(file) ?? []).flatMap((path) => [...(moduleGraph.getModulesByFile(path) ?? [])]);
+  }
+
+  #changed(file: string): void {
+    this.session.invalidate();
+    this.#served.delete(file);
+    const outdated: string[] = [];
+    for (const [path, served] of this.#served) {
+      if (!served.paths.has(file) && !served.paths.has(folderOf(file))) continue;
+      // Most edits alter no other file's code, and those files are spared a reload.
+      const compiled = bind(this.session, path, served.text)!;
+      if (fingerprint(compiled) !== served.fingerprint) outdated.push(path);
+      this.record(path, served.text, compiled);
+    }
+    if (outdated.length > 0) this.#outdatedBy.set(file, outdated);
+    else this.#outdatedBy.delete(file);
+    for (const environment of Object.values(this.server.environments)) {
+      for (const module of this.outdatedBy(file, environment)) environment.moduleGraph.invalidateModule(module);
+    }
+  }
+}

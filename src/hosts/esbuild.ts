@@ -1,0 +1,89 @@
+import { relative } from "node:path";
+import type { OnLoadResult, PartialMessage, PluginBuild } from "esbuild";
+import { createEsbuildPlugin } from "unplugin";
+import type { Diagnostic, Position } from "../compiler/diagnostics/diagnostic.js";
+import { bindingPlugin, name, type Context } from "./bundlers/plugin.js";
+import { Session } from "./session.js";
+import { findProject, type Options } from "./shared/project.js";
+import { isFile, readSource } from "./shared/sources.js";
+
+/**
+ * The esbuild plugin. `project` is relative to `absWorkingDir`. Put it before any other plugin that loads TypeScript.
+ *
+ * @example
+ * await build({ entryPoints: ["src/main.ts"], bundle: true, plugins: [policybind({ project: "tsconfig.json" })] });
+ */
+export default function policybind(options?: Options): { name: string; setup(build: unknown): void | Promise<void> } {
+  return { name, setup: (build) => setup(build as PluginBuild, options) };
+}
+
+function setup(build: PluginBuild, options: Options | undefined): void | Promise<void> {
+  const folder = build.initialOptions.absWorkingDir ?? process.cwd();
+  const session = new Session({ project: findProject(options, folder) });
+  const messages = (diagnostics: readonly Diagnostic[]): PartialMessage[] =>
+    diagnostics.map((one) => toMessage(one, folder));
+  // unplugin has no way to pass on folders to watch, or an error's notes.
+  const extras = new Map<string, OnLoadResult>();
+  const extrasOf = new WeakMap<Context, OnLoadResult>();
+
+  const shared = bindingPlugin({
+    session: () => session,
+    watch(context, { dependencies: { files, missing, folders } }, path) {
+      const extra = { watchFiles: [...files, ...missing], watchDirs: [...folders, ...missing] };
+      extras.set(path, extra);
+      extrasOf.set(context, extra);
+    },
+    report(context, diagnostics) {
+      // `onStart` has reported a broken configuration.
+      if (session.configuration.diagnostics.length === 0) extrasOf.get(context)!.errors = messages(diagnostics);
+    },
+  });
+
+  build.onStart(() => {
+    extras.clear();
+    session.invalidate();
+    return { errors: messages(session.configuration.diagnostics) };
+  });
+  const plugin = createEsbuildPlugin(() => ({
+    ...shared,
+    esbuild: {
+      onLoadFilter: /\.([cm]?[jt]sx?|vue|svelte)$/,
+      loader: (_, id) => {
+        const [, extension, language] = /(\.[cm]?([jt]sx?))(?:\?.*)?$/.exec(id)!;
+        return build.initialOptions.loader?.[extension!] ?? (language as "ts");
+      },
+    },
+  }))(undefined);
+  return plugin.setup({
+    ...build,
+    onLoad: (filter, load) =>
+      build.onLoad({ ...filter, namespace: "file" }, async (args) => ({
+        ...(await load(args)),
+        ...extras.get(args.path),
+      })),
+  });
+}
+
+function toMessage(diagnostic: Diagnostic, folder: string): PartialMessage {
+  const locate = ({ file, line, column, length }: Position): PartialMessage["location"] => {
+    const lineText = (isFile(file) && readSource(file).split(/\r?\n/)[line - 1]) || "";
+    // esbuild counts bytes.
+    const bytes = (from: number, to: number): number => Buffer.byteLength(lineText.slice(from, to));
+    const start = column - 1;
+    return {
+      file: relative(folder, file),
+      line,
+      column: bytes(0, start),
+      length: bytes(start, start + length),
+      lineText,
+    };
+  };
+  return {
+    text: `${diagnostic.code}: ${diagnostic.message}`,
+    location: locate(diagnostic),
+    notes: [
+      ...diagnostic.related.map((note) => ({ text: note.message, location: locate(note) })),
+      { text: `Fix: ${diagnostic.fix}` },
+    ],
+  };
+}

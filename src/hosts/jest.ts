@@ -1,0 +1,61 @@
+import type { CompiledFile } from "../compiler/index.js";
+import { hashOf } from "./cache/store.js";
+import { compilerVersion } from "./cache/version.js";
+import { hoistMocks } from "./jest/hoist.js";
+import { Session } from "./session.js";
+import { bind, fingerprint } from "./shared/bind.js";
+import { failOn } from "./shared/failure.js";
+import { findProject, type Options } from "./shared/project.js";
+import { readSource } from "./shared/sources.js";
+import { transpile } from "./shared/transpile.js";
+
+interface TransformOptions {
+  readonly config: { readonly rootDir: string };
+  readonly configString: string;
+  readonly instrument: boolean;
+  readonly supportsStaticESM: boolean;
+}
+
+interface Transformer {
+  getCacheKey(text: string, path: string, options: TransformOptions): string;
+  process(text: string, path: string, options: TransformOptions): { code: string; map: object };
+}
+
+function createTransformer(options?: Options): Transformer {
+  let session: Session | undefined;
+  let settings: string | undefined;
+
+  function compile(text: string, path: string, { config: { rootDir } }: TransformOptions): CompiledFile | undefined {
+    session ??= new Session({ project: findProject(options, rootDir, true).replace(/^.*<rootDir>/, () => rootDir) });
+    failOn(session.configuration.diagnostics);
+    const compiled = bind(session, path, text);
+    failOn(compiled?.diagnostics ?? []);
+    return compiled;
+  }
+
+  return {
+    // Jest knows nothing of one file's depending on another, so the key is the bound text itself.
+    getCacheKey(text, path, transform) {
+      const bound = fingerprint(compile(text, path, transform));
+      settings ??= hashOf(compilerVersion() + session!.configuration.dependencies.files.map(readSource).join("\0"));
+      const { configString, instrument, supportsStaticESM } = transform;
+      return hashOf(JSON.stringify([settings, bound, text, path, configString, instrument, supportsStaticESM]));
+    },
+    // Not esbuild, whose exports `jest.spyOn` cannot replace. Jest's cache spares a warm run from loading TypeScript.
+    process(text, path, transform) {
+      const source = { path, text, bound: compile(text, path, transform)?.output };
+      return transform.supportsStaticESM
+        ? transpile(session!, source, "module")
+        : transpile(session!, source, "commonjs", hoistMocks);
+    },
+  };
+}
+
+/**
+ * The Jest transformer. It also strips types. `project` is relative to `rootDir`.
+ *
+ * @example
+ * export default { transform: { "\\.[cm]?tsx?$": ["policybind/jest", { project: "tsconfig.test.json" }] } };
+ */
+const transformer: { createTransformer(options?: Options): Transformer } = { createTransformer };
+export default transformer;

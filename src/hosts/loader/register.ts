@@ -1,0 +1,20 @@
+// node --import policybind/register src/main.ts
+import { register } from "node:module";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { findProject } from "../shared/project.js";
+import { hookRequire } from "./commonjs.js";
+import type { HookData } from "./hooks.js";
+import { Scripts } from "./scripts.js";
+import { watcher } from "./watcher.js";
+
+const project = findProject({ project: process.env.POLICYBIND_PROJECT }, process.cwd());
+// A child process may start in another folder.
+if (process.env.POLICYBIND_PROJECT) process.env.POLICYBIND_PROJECT = project;
+
+const { watch, port } = watcher();
+process.setSourceMapsEnabled(true);
+hookRequire(new Scripts(project, watch));
+// The ES module, whichever build this is: Node imports it.
+const hooks = join(import.meta.dirname, "../../../../esm/src/hosts/loader/hooks.js");
+register<HookData>(pathToFileURL(hooks), { data: { project, port }, transferList: port ? [port] : [] });

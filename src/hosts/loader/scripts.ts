@@ -1,0 +1,54 @@
+import { readFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { pathToFileURL } from "node:url";
+import { isTypeScript } from "../../compiler/scan.js";
+import { Session } from "../session.js";
+import { bind } from "../shared/bind.js";
+import { failOn } from "../shared/failure.js";
+import { findUp } from "../shared/project.js";
+import { withInlineMap, type Source } from "../shared/script.js";
+import { readSource } from "../shared/sources.js";
+import { stripTypes } from "../shared/strip.js";
+import type { Format } from "../shared/transpile.js";
+
+/** As `tsc` decides it for Node: by the extension, and else by the nearest package.json. */
+export function formatOf(path: string): Format {
+  if (/\.m[jt]s$/.test(path)) return "module";
+  const manifest = /\.c[jt]s$/.test(path) ? undefined : findUp("package.json", dirname(path));
+  const { type } = JSON.parse(manifest ? readFileSync(manifest, "utf8").replace(/^\uFEFF/, "") : "{}") as {
+    type?: string;
+  };
+  return type === "module" ? "module" : "commonjs";
+}
+
+/** Makes the code that Node runs for a project's files. */
+export class Scripts {
+  readonly #session: Session;
+
+  constructor(
+    project: string,
+    /** Hears of the files that each script depends on. */
+    private readonly watch: (files: readonly string[]) => void,
+  ) {
+    this.#session = new Session({ project });
+  }
+
+  read(path: string): Source {
+    const text = readSource(path);
+    if (isTypeScript(path)) this.#accept(this.#session.configuration);
+    const compiled = bind(this.#session, path, text);
+    if (compiled) this.#accept(compiled);
+    return { path, text, bound: compiled?.output };
+  }
+
+  /** Of JavaScript, only a file that was bound has anything to print. */
+  print(source: Source, format: Format): string {
+    const { code, map } = isTypeScript(source.path) ? stripTypes(this.#session, source, format) : source.bound!;
+    return withInlineMap({ code, map: { ...map, sources: [pathToFileURL(source.path).href] } });
+  }
+
+  #accept({ dependencies, diagnostics }: Pick<Session["configuration"], "dependencies" | "diagnostics">): void {
+    this.watch(dependencies.files);
+    failOn(diagnostics);
+  }
+}

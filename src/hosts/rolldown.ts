@@ -1,0 +1,22 @@
+import { createRolldownPlugin } from "unplugin";
+import { first, rollupLikePlugin } from "./bundlers/rollup-like.js";
+import { Session } from "./session.js";
+import { findProject, type Options } from "./shared/project.js";
+
+/**
+ * The Rolldown plugin. `project` is relative to Rolldown's `cwd`.
+ *
+ * @example
+ * export default { input: "src/main.ts", plugins: [policybind({ project: "tsconfig.json" })] };
+ */
+export default function policybind(options?: Options): { name: string } {
+  let session: Session | undefined;
+  return createRolldownPlugin(() => ({
+    ...first(rollupLikePlugin({ session: () => session })),
+    rolldown: {
+      options({ cwd = process.cwd() }: { cwd?: string }) {
+        session ??= new Session({ project: findProject(options, cwd) });
+      },
+    },
+  }))(undefined);
+}

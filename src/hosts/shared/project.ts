@@ -1,0 +1,24 @@
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+
+export interface Options {
+  /** The tsconfig. By default the nearest tsconfig.json or, in a test runner, the nearest tsconfig.test.json. */
+  readonly project?: string | undefined;
+}
+
+/** The nearest file of that name, from `folder` upwards. */
+export function findUp(name: string, folder: string): string | undefined {
+  if (existsSync(join(folder, name))) return join(folder, name);
+  return dirname(folder) === folder ? undefined : findUp(name, dirname(folder));
+}
+
+/** A test runner never settles for tsconfig.json, which would run the tests against the real bindings. */
+export function findProject(options: Options | undefined, folder: string, isTestRunner = false): string {
+  // From JavaScript, a misspelt option would otherwise select the default project without a word.
+  if (options !== undefined && (typeof options !== "object" || Object.keys(options).some((key) => key !== "project"))) {
+    throw new TypeError(`policybind takes { project: "path/to/tsconfig.json" }, not ${JSON.stringify(options)}.`);
+  }
+  if (options?.project) return resolve(folder, options.project);
+  const name = isTestRunner ? "tsconfig.test.json" : "tsconfig.json";
+  return findUp(name, folder) ?? join(folder, name);
+}

@@ -1,0 +1,82 @@
+import { createRequire } from "node:module";
+import { dirname } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { TransformFailure, TransformOptions } from "esbuild";
+import { absolutePath } from "../../compiler/paths.js";
+import type { EmitOptions, Session } from "../session.js";
+import { scriptFrom, stripFailure, type Script, type Source } from "./script.js";
+import { transpile, type Format } from "./transpile.js";
+
+/** The options of the tsconfig that includes the file. */
+export function emitOptionsOf(session: Session, path: string): EmitOptions {
+  const { projects } = session.configuration;
+  const file = absolutePath(path);
+  return (projects.find(({ files }) => files.includes(file)) ?? projects[0]!).emit;
+}
+
+/** JavaScript for this Node to run in `format` or, without one, for a bundler. */
+export function stripTypes(session: Session, source: Source, format?: Format): Script {
+  const { path, text, bound } = source;
+  const emit = emitOptionsOf(session, path);
+  // esbuild cannot emit decorator metadata.
+  if (emit.experimentalDecorators && /(?:^|[(,{;]|\bexport)\s*@\w/m.test(text)) {
+    return transpile(session, source, format);
+  }
+
+  const esbuild = createRequire(import.meta.filename)("esbuild") as typeof import("esbuild");
+  try {
+    const { code, map } = esbuild.transformSync(bound?.code ?? text, {
+      loader: path.endsWith("x") ? "tsx" : "ts",
+      sourcefile: path,
+      sourcemap: "external",
+      sourcesContent: false,
+      charset: "utf8",
+      logLevel: "silent",
+      ...(format ? forNode(path, emit, format) : forBundler(emit)),
+    });
+    return scriptFrom(source, code, map);
+  } catch (error) {
+    const { errors } = error as Partial<TransformFailure>;
+    if (!errors) throw error;
+    throw stripFailure(
+      source,
+      errors.map(({ text: reason, location }) => ({
+        reason,
+        line: location?.line ?? 1,
+        // esbuild counts bytes.
+        column: location ? Buffer.from(location.lineText).toString("utf8", 0, location.column).length : 0,
+      })),
+    );
+  }
+}
+
+function forNode(path: string, emit: EmitOptions, format: Format): TransformOptions {
+  const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
+  const define = Object.entries(meta).map(([name, value]) => [`import.meta.${name}`, JSON.stringify(value)]);
+  // No later step would compile JSX that was preserved.
+  const keepsJsx = emit.jsx === "preserve" || emit.jsx === "react-native";
+  return {
+    format: format === "module" ? "esm" : "cjs",
+    platform: "node",
+    target: `node${process.versions.node}`,
+    define: format === "commonjs" ? Object.fromEntries(define) : {},
+    tsconfigRaw: { compilerOptions: keepsJsx ? { ...emit, jsx: "react-jsx" } : emit },
+  };
+}
+
+function forBundler(emit: EmitOptions): TransformOptions {
+  return {
+    target: emit.target?.toLowerCase().replace(/^es[35]$/, "es2015") ?? "esnext",
+    // Modules are the bundler's to lower. Decorators and `using` are more than its parser may take.
+    supported: {
+      "dynamic-import": true,
+      "import-meta": true,
+      "top-level-await": true,
+      "import-attributes": true,
+      decorators: false,
+      using: false,
+    },
+    jsx: emit.jsx === "preserve" || emit.jsx === "react-native" ? "preserve" : undefined,
+    tsconfigRaw: { compilerOptions: emit },
+  };
+}

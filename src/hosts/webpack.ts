@@ -1,0 +1,101 @@
+import { join, normalize } from "node:path";
+import { createWebpackPlugin, type UnpluginOptions } from "unplugin";
+import { formatDiagnostic, type Dependencies } from "../compiler/index.js";
+import { isTypeScript } from "../compiler/scan.js";
+import { bindingPlugin, name, type Context } from "./bundlers/plugin.js";
+import type { Compiler, Loader, LoaderContext } from "./bundlers/webpack-types.js";
+import { hashOf } from "./cache/store.js";
+import { compilerVersion } from "./cache/version.js";
+import { Session } from "./session.js";
+import { failOn, Failure } from "./shared/failure.js";
+import { findProject, type Options } from "./shared/project.js";
+import type { Script } from "./shared/script.js";
+import { extensionAliases } from "./shared/sources.js";
+import { stripTypes } from "./shared/strip.js";
+
+/**
+ * The webpack plugin. It also strips types, so it needs no TypeScript loader. `project` is relative to `context`.
+ *
+ * @example
+ * module.exports = { entry: "./src/main.ts", plugins: [policybind({ project: "tsconfig.json" })] };
+ */
+export default function policybind(options?: Options): { apply(compiler: unknown): void } {
+  return createWebpackPlugin((_, meta) =>
+    create(options, (meta as { webpack: { compiler: Compiler } }).webpack.compiler),
+  )(undefined);
+}
+
+const isTsLoader = ({ loader, path = loader }: Loader): boolean => /[\\/]ts-loader[\\/]/.test(path!);
+const loaderOf = (context: Context): LoaderContext =>
+  (context.getNativeBuildContext!() as { loaderContext: LoaderContext }).loaderContext;
+
+function depend(loader: LoaderContext, { files, missing, folders }: Dependencies): void {
+  for (const file of files) loader.addDependency(normalize(file));
+  for (const path of missing) loader.addMissingDependency(normalize(path));
+  for (const folder of folders) loader.addContextDependency(normalize(folder));
+}
+
+function create(options: Options | undefined, compiler: Compiler): UnpluginOptions {
+  const project = findProject(options, compiler.options.context ?? process.cwd());
+  const session = new Session({ project });
+  // The loader's name is part of each module's, so webpack's cache never mixes two projects or two versions of ours.
+  const ident = `${name}-${hashOf(project + compilerVersion()).slice(0, 12)}`;
+  const replacements = new WeakMap<object, Script>();
+
+  const shared = bindingPlugin({
+    session: () => session,
+    watch: (context, { dependencies }) => depend(loaderOf(context), dependencies),
+    report(_, diagnostics) {
+      throw Object.assign(new Failure(diagnostics), { hideStack: true });
+    },
+    finish(context, source) {
+      if (!isTypeScript(source.path)) return source.bound;
+      const loader = loaderOf(context);
+      const hasTsLoader = loader.loaders.some(isTsLoader);
+      if (hasTsLoader && !source.bound) return null;
+      depend(loader, session.configuration.dependencies);
+      failOn(session.configuration.diagnostics);
+      const script = stripTypes(session, source);
+      if (!hasTsLoader) return script;
+      // ts-loader type-checks what it is given, so it gets what the user wrote.
+      replacements.set(loader, script);
+      return null;
+    },
+  });
+
+  function flankTsLoader(loaders: Loader[]): void {
+    const ours = loaders.findIndex((loader) => loader.ident === ident);
+    if (ours < 0 || !loaders.some(isTsLoader)) return;
+    const [binder] = loaders.splice(ours, 1);
+    const index = loaders.findIndex(isTsLoader);
+    const swap = {
+      loader: join(import.meta.dirname, "bundlers/webpack-swap.js"),
+      options: { replacement: (loader: object) => replacements.get(loader) },
+      ident: `${ident}-swap`,
+    };
+    // Loaders run from last to first.
+    loaders.splice(index, 1, swap, loaders[index]!, binder!);
+  }
+
+  return {
+    ...shared,
+    name: ident,
+    webpack() {
+      const { module, resolve } = compiler.options;
+      const extensionAlias = { ...extensionAliases(), ...resolve.extensionAlias };
+      module.rules.unshift({ test: /\.[cm]?tsx?$/, resolve: { extensionAlias } });
+      resolve.extensions ??= ["...", ".ts", ".tsx"];
+      compiler.hooks.normalModuleFactory.tap(name, (factory) =>
+        factory.hooks.afterResolve.tap(name, ({ createData }) => flankTsLoader(createData.loaders ?? [])),
+      );
+      compiler.hooks.thisCompilation.tap(name, (compilation) => {
+        session.invalidate();
+        const { dependencies, diagnostics } = session.configuration;
+        for (const file of dependencies.files) compilation.fileDependencies.add(normalize(file));
+        for (const path of dependencies.missing) compilation.missingDependencies.add(normalize(path));
+        for (const one of diagnostics)
+          compilation.errors.push(new compiler.webpack.WebpackError(formatDiagnostic(one)));
+      });
+    },
+  };
+}
