@@ -19,6 +19,8 @@ export interface Invocation {
   readonly real?: (args: unknown[]) => unknown;
   /** The handle, for a call such as `FileHandle.close`. */
   readonly handle?: object;
+  /** The call is of the form that the member offers to `util.promisify`. */
+  readonly isPromisified?: boolean;
 }
 
 /** Stands between the code under test and a double's members. */

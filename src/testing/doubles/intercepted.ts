@@ -1,6 +1,6 @@
 import { Site } from "../messages/site.js";
 import type { Callable } from "./call.js";
-import type { Double } from "./double.js";
+import type { Double, Invocation } from "./double.js";
 
 const promisified = Symbol.for("nodejs.util.promisify.custom");
 
@@ -20,7 +20,7 @@ export function intercepted(
   member: string,
   implementation: Callable | undefined,
   receiver: unknown,
-  handle?: object,
+  about: Pick<Invocation, "handle" | "isPromisified"> = {},
 ): Callable {
   const enter: Entry = (args, site, newTarget) => {
     const target = newTarget === standIn ? implementation : newTarget;
@@ -32,7 +32,7 @@ export function intercepted(
         : Reflect.apply(implementation!, receiver, given);
     };
     const kind = newTarget ? "new" : "call";
-    return double.invoke({ kind, member, args, site, implementation, real: implementation && real, handle });
+    return double.invoke({ kind, member, args, site, implementation, real: implementation && real, ...about });
   };
   const traps: ProxyHandler<Callable> = {
     apply: (_, __, args) => enter(args, new Site(traps.apply!)),
@@ -46,7 +46,7 @@ export function intercepted(
   function withPromisified(original: Callable | undefined): Callable | undefined {
     const form = original && (Reflect.get(original, promisified) as unknown);
     if (typeof form !== "function" || form === original) return original;
-    const value = intercepted(double, member, form as Callable, receiver);
+    const value = intercepted(double, member, form as Callable, receiver, { isPromisified: true });
     return Object.defineProperty(Object.setPrototypeOf(named(member), original!), promisified, { value });
   }
 }

@@ -1,9 +1,10 @@
 import { bindingModule, bindingOf, isObject, readMember, writeMember } from "../../runtime/binding.js";
-import type { Binding } from "../../runtime/shared.js";
+import { remember, type Binding } from "../../runtime/shared.js";
 import { findDouble } from "./registry.js";
 import { captureProperties, isPlainObject, snapshot } from "./snapshot.js";
 
 const isCell = (name: string): boolean => name.endsWith("$state");
+const isMemberName = (name: string): boolean => !isCell(name) && !(name in Object.prototype) && name !== "__esModule";
 
 /** Bundlers and CommonJS turn a module into an ordinary object, which the runtime would not take for a module. */
 function isCompiledModule(source: object): boolean {
@@ -40,7 +41,8 @@ export class Layers {
   /** Members given as an object literal. They are copied, so that two doubles given one object share no variable. */
   readonly own: Binding["members"] = Object.create(null);
   readonly bindings: readonly Binding[];
-  readonly #assigned = new Set<string>();
+  /** The members that have been assigned, each with a way to undo that. */
+  readonly #assigned = new Map<string, () => void>();
   readonly #restore: (() => void)[];
 
   constructor(given: object | undefined, wrapped?: Binding) {
@@ -55,8 +57,12 @@ export class Layers {
     this.#restore = this.bindings.filter(({ members }) => !findDouble(members)).map(snapshotOf);
   }
 
+  has(name: string): boolean {
+    return isMemberName(name) && this.bindings.some(({ members }) => name in members);
+  }
+
   find(name: string): Binding | undefined {
-    if (isCell(name) || name in Object.prototype || name === "__esModule") return undefined;
+    if (!isMemberName(name)) return undefined;
     return this.bindings.find(({ members }) => name in members) ?? this.#openMock(name);
   }
 
@@ -71,8 +77,18 @@ export class Layers {
 
   /** State goes to the binding that has it, whose own functions must see the new value. */
   write(name: string, value: unknown, label: string): void {
-    writeMember(this.find(name) ?? this.bindings[0]!, name, value, label);
-    this.#assigned.add(name);
+    const binding = this.find(name) ?? this.bindings[0]!;
+    // The snapshot misses what is behind a setter; a double inside this one resets itself.
+    const isUndone = !this.#assigned.has(name) && name in binding.members && !findDouble(binding.members);
+    const before = isUndone ? readMember(binding, name) : undefined;
+    writeMember(binding, name, value, label);
+    remember(this.#assigned, name, () => () => isUndone && writeMember(binding, name, before, label));
+  }
+
+  /** Puts a member in front of any other of that name. */
+  define(name: string, descriptor: PropertyDescriptor): boolean {
+    remember(this.#assigned, name, () => () => {});
+    return Reflect.defineProperty(this.own, name, { ...descriptor, configurable: true });
   }
 
   wasAssigned(name: string): boolean {
@@ -80,6 +96,7 @@ export class Layers {
   }
 
   reset(): void {
+    for (const undo of this.#assigned.values()) undo();
     this.#assigned.clear();
     for (const restore of this.#restore) restore();
   }

@@ -1,6 +1,6 @@
 // The object that tests and the code under test hold. It turns each use of a member into an invocation of its double.
 import { isObject, readMember } from "../../runtime/binding.js";
-import { remember } from "../../runtime/shared.js";
+import { remember, type PolicyInfo } from "../../runtime/shared.js";
 import { inspectKey } from "../messages/print.js";
 import { Site } from "../messages/site.js";
 import type { Callable } from "./call.js";
@@ -12,10 +12,21 @@ import { registry } from "./registry.js";
 const probes =
   /^(then|toJSON|default|__esModule|asymmetricMatch|nodeType|tagName|hasAttribute|_isMockFunction|\$\$typeof|@@.*)$/;
 
+/** `promises` and `dnsPromises` are sets of members too, named "promises.readFile" and so on. */
+export const isNamespace = (name: string): boolean => /^(promises|\w+Promises)$/.test(name);
+
+/** The compiler cannot see that these, which the stock policy picks from Node's types, are not functions. */
+const processValues = "env argv execPath platform arch pid version versions stdin stdout stderr exitCode".split(" ");
+
+function valuesOf({ name, members, values }: PolicyInfo): string[] {
+  const picked = name === "Process" && members.includes("execPath") ? processValues : [];
+  return [...values, ...picked].filter((value) => !isNamespace(value) && members.includes(value));
+}
+
 export function surfaceOf(double: Double): object {
   const { layers, policies } = double;
   const declared = policies?.flatMap(({ members }) => members) ?? [];
-  const values = policies?.flatMap((policy) => policy.values) ?? [];
+  const values = policies?.flatMap(valuesOf) ?? [];
   const isOpen = policies !== undefined && (policies.length === 0 || policies.some(({ open }) => open));
   const made = new Map<string, WeakMap<object, unknown>>();
   const once = (name: string, from: object, make: () => unknown): unknown =>
@@ -29,13 +40,12 @@ export function surfaceOf(double: Double): object {
   const method = (name: string, value: Callable | undefined, receiver?: unknown): unknown =>
     once(name, value ?? double, () => intercepted(double, name, value, receiver));
 
-  /** `fs.promises` is a set of members too, named "promises.readFile" and so on. */
-  const promisesOf = (real?: object): unknown =>
-    once("promises", real ?? double, () => {
+  const namespaceOf = (name: string, real?: object): unknown =>
+    once(name, real ?? double, () => {
       const get = (_: object, key: string | symbol): unknown => {
         const value: unknown = real && Reflect.get(real, key);
         if (typeof key === "symbol" || key in Object.prototype || probes.test(key)) return value;
-        return typeof value === "function" || !real ? method(`promises.${key}`, value as Callable, real) : value;
+        return typeof value === "function" || !real ? method(`${name}.${key}`, value as Callable, real) : value;
       };
       return new Proxy({ ...real }, { get });
     });
@@ -44,9 +54,9 @@ export function surfaceOf(double: Double): object {
     const binding = layers.find(name)!;
     const value = readMember(binding, name);
     // What was assigned is state, and must read back as it was written.
-    if (layers.wasAssigned(name) || values.includes(name)) return value;
-    if (name === "promises" && isObject(value)) return promisesOf(value);
-    if (typeof value !== "function") return value;
+    if (layers.wasAssigned(name)) return value;
+    if (isNamespace(name) && isObject(value)) return namespaceOf(name, value);
+    if (typeof value !== "function" || values.includes(name)) return value;
     return method(name, value as Callable, binding.members === layers.own ? surface : binding.receiver);
   }
 
@@ -58,7 +68,7 @@ export function surfaceOf(double: Double): object {
     else if (isStubbedValue(name) && !layers.wasAssigned(name)) return double.answer(read());
     if (real) return real();
     if (!declared.includes(name) && (!isOpen || probes.test(name))) return undefined;
-    if (name === "promises") return promisesOf();
+    if (isNamespace(name)) return namespaceOf(name);
     if (!values.includes(name)) return method(name, undefined);
     return registry.rehearsal ? undefined : double.answer(read());
   }
@@ -70,10 +80,8 @@ export function surfaceOf(double: Double): object {
     return typeof value === "function" ? value.bind(receiver) : value;
   }
 
-  const names = (): string[] => {
-    const expected = double.expectations.map(({ member }) => member.split(".")[0]!);
-    return [...new Set([...declared, ...layers.names(), ...expected])];
-  };
+  const expectedNames = (): string[] => double.expectations.map(({ member }) => member.split(".")[0]!);
+  const names = (): string[] => [...new Set([...declared, ...layers.names(), ...expectedNames()])];
   /** Reading state that has no value is an error, which spreading or printing a mock must not set off. */
   const isReadable = (name: string): boolean => {
     const binding = layers.find(name);
@@ -92,7 +100,8 @@ export function surfaceOf(double: Double): object {
       toString: { value: title, configurable: true },
     },
   );
-  const has = (name: string | symbol): name is string => typeof name === "string" && names().includes(name);
+  const has = (name: string | symbol): name is string =>
+    typeof name === "string" && (declared.includes(name) || layers.has(name) || expectedNames().includes(name));
   const surface: object = new Proxy(printable, {
     get,
     has: (_, name) => has(name),
@@ -100,8 +109,7 @@ export function surfaceOf(double: Double): object {
     set: (_, name, value) =>
       typeof name === "string" && (layers.write(name, value, double.label("").slice(0, -1) || "binding"), true),
     // This is how sinon.stub(m, "read") and vi.spyOn(m, "read") put their function in.
-    defineProperty: (_, name, descriptor) =>
-      Reflect.defineProperty(layers.own, name, { ...descriptor, configurable: true }),
+    defineProperty: (_, name, descriptor) => typeof name === "string" && layers.define(name, descriptor),
     deleteProperty: (_, name) => Reflect.deleteProperty(layers.own, name),
     getOwnPropertyDescriptor(_, name) {
       if (!has(name)) return undefined;

@@ -6,7 +6,9 @@ export type Via = "throw" | "reject" | "callback" | "event";
 /** A function member of `B`, or a method of one of its handles such as "Socket.write". */
 export type MemberName<B> =
   | { [K in keyof B & string]-?: NonNullable<B[K]> extends Function ? K : never }[keyof B & string] // eslint-disable-line @typescript-eslint/no-unsafe-function-type
-  | `${"promises" | "FileHandle" | "Dir" | "Socket" | "Server"}.${string}`;
+  | { [K in keyof B & ("promises" | `${string}Promises`)]: `${K}.${keyof B[K] & string}` }[keyof B &
+      ("promises" | `${string}Promises`)]
+  | `${"FileHandle" | "Dir" | "Socket" | "Server"}.${string}`;
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the arguments differ from member to member
 export type PendingCall = Pick<Call<any[]>, "member" | "args">;

@@ -17,17 +17,17 @@ export function fits(fault: AnyFault, invocation: Invocation, traits: Traits): b
   const { member, args } = invocation;
   const suits = (): boolean =>
     fault.short === undefined
-      ? traits.via !== "never"
+      ? !traits.isInfallible
       : shortened(invocation, traits, 0) !== undefined && /read|write/i.test(member);
   return (
     (fault.on === undefined ? suits() : listOf(fault.on).includes(member)) && (fault.where?.({ member, args }) ?? true)
   );
 }
 
-function shortened({ args }: Invocation, { via, dataAt, details }: Traits, limit: number): unknown[] | undefined {
+function shortened({ args }: Invocation, { via, dataAt }: Traits, limit: number): unknown[] | undefined {
   if (dataAt !== undefined) return shorten(args, limit, dataAt, true);
   // Node's other functions, such as `writeFile`, move all the bytes or fail.
-  return details || via === "never" ? undefined : shorten(args, limit, Math.min(1, args.length - 1), false);
+  return via ? undefined : shorten(args, limit, Math.min(1, args.length - 1), false);
 }
 
 /** A wrapper that fails the calls that its subclass chooses. */
@@ -54,7 +54,7 @@ export abstract class Injector implements Interceptor {
   protected produced(value: unknown, invocation: Invocation, traits: Traits): void {
     const kind = kindOf(value);
     if (!kind || !isObject(value) || this.#watched.has(value)) return;
-    if (traits.via === "never" && !traits.opens) return;
+    if (traits.isInfallible && !traits.opens) return;
     this.#watched.add(value);
     watchHandle(this.double, value, kind, (socket) => this.produced(socket, invocation, traits));
   }
@@ -115,8 +115,9 @@ export abstract class Injector implements Interceptor {
     return traits.closes ? closeThen(fail, invocation, proceed) : fail();
   }
 
-  #via({ member, args, implementation }: Invocation, { via }: Traits): Via {
-    if (via) return via === "never" ? "throw" : via;
+  #via({ member, args, implementation, isPromisified }: Invocation, { via }: Traits): Via {
+    if (isPromisified) return "reject";
+    if (via) return via;
     const isStubbedAsync = doublesOf(this.surface, "withFaults").some(({ expectations }) =>
       expectations.some((expected) => expected.member === member && expected.isAsync),
     );

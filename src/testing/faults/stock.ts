@@ -10,8 +10,9 @@ import { failedChild, failedSocket, failedSpawnSync, failedStream } from "./stan
 
 /** What is known of one call. */
 export interface Traits {
-  /** "never" for a member that has no way to fail. */
-  readonly via?: Via | "never";
+  readonly via?: Via;
+  /** It does not fail in practice, so only a fault that names it applies. */
+  readonly isInfallible?: boolean;
   readonly details?: ErrnoDetails;
   /** The code of its usual error. */
   readonly code?: string;
@@ -85,7 +86,9 @@ export function stockTraits(invocation: Invocation, has: (member: string) => boo
   }
   if (isFs && /^create(Read|Write)Stream$/.test(member))
     return { via: "event", opens: true, details: { syscall: "open", path: String(args[0]) }, failed: failedStream };
-  if (isFs && operation === "exists") return { via: "never" };
+  if (isFs && operation === "exists") return { via: "throw", isInfallible: true };
+  if (member === "watch" && (has("readFileSync") || isFrom("node:fs")))
+    return { via: "throw", details: { syscall: "watch", path: String(args[0]) } };
 
   if (
     (has("connect") && has("createConnection") && has("createServer")) ||
@@ -104,13 +107,14 @@ export function stockTraits(invocation: Invocation, has: (member: string) => boo
       error: () => new TypeError("fetch failed", { cause: errno("ECONNRESET", { syscall: "read" }) }),
     };
 
+  const isClock = has("now") && has("setTimeout");
+  const isRandom = has("random") && has("randomUUID");
+  if (isClock && /^(sleep$|timersPromises\.)/.test(member)) return { via: "reject", isInfallible: true };
   const isInfallible =
-    (isProcess && /^(cwd|exit|nextTick|hrtime|uptime|on|once|off|stdout|stderr|write\w*|emitWarning)$/.test(member)) ||
-    (has("now") &&
-      has("setTimeout") &&
-      /^((set|clear)(Timeout|Interval|Immediate)|\w*[nN]ow|sleep|timeout\w*|Date|date|monotonic)$/.test(member)) ||
-    (has("random") && has("randomUUID") && /^(random\w*|getRandomValues)$/.test(member));
-  return isInfallible ? { via: "never" } : undefined;
+    (isProcess && /^(cwd|exit|nextTick|on|once|off)$/.test(member)) ||
+    (isClock && /^((set|clear)(Timeout|Interval|Immediate)|now|hrtime|timeoutSignal|Date)$/.test(member)) ||
+    (isRandom && /^(random(UUID|Bytes|Int|Fill|FillSync)?|getRandomValues)$/.test(member));
+  return isInfallible ? { via: isRandom && hasCallback(args) ? "callback" : "throw", isInfallible } : undefined;
 }
 
 function fileTraits(member: string, operation: string, args: unknown[], details: ErrnoDetails, dataAt: number): Traits {
@@ -151,8 +155,8 @@ function endpointOf([first, second]: unknown[], defaultHost: string): ErrnoDetai
 }
 
 function netTraits(member: string, args: unknown[]): Traits | undefined {
-  if (member === "createServer") return { via: "never", opens: true };
-  if (member === "lookup") {
+  if (member === "createServer") return { via: "throw", isInfallible: true, opens: true };
+  if (member === "lookup" || member === "dnsPromises.lookup") {
     const details = { syscall: "getaddrinfo", hostname: String(args[0]) };
     return { via: hasCallback(args) ? "callback" : "reject", code: "EAI_AGAIN", details };
   }

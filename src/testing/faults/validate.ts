@@ -1,5 +1,6 @@
 // A fault that can never happen would let its test pass having tested nothing.
 import { closest } from "fastest-levenshtein";
+import { isNamespace } from "../doubles/surface.js";
 import { listOf, type AnyFault } from "./fault.js";
 import { handleMembers } from "./stock.js";
 
@@ -13,10 +14,11 @@ export function checkKeys(what: string, options: object, allowed: readonly strin
 }
 
 export function checkMember(binding: object, name: string): void {
-  const { promises } = name.startsWith("promises.") ? (binding as { promises?: object }) : {};
-  const member: unknown = promises ? Reflect.get(promises, name.slice("promises.".length)) : Reflect.get(binding, name);
+  const [first = "", second = ""] = name.split(".");
+  const namespace = isNamespace(first) ? (Object(Reflect.get(binding, first)) as object) : undefined;
+  const member: unknown = namespace ? Reflect.get(namespace, second) : Reflect.get(binding, name);
   if (typeof member === "function" || handleMembers.includes(name)) return;
-  const nested = Object.keys(promises ?? {}).map((key) => `promises.${key}`);
+  const nested = Object.keys(namespace ?? {}).map((key) => `${first}.${key}`);
   const nearest = closest(name, [...Object.keys(binding), ...nested, ...handleMembers]);
   const advice = nearest === name ? "" : ` Did you mean "${nearest}"?`;
   throw new TypeError(`The binding has no function "${name}".${advice}`);

@@ -52,9 +52,18 @@ export function print(value: unknown, layout: "line" | "lines" = "line", parents
   // A socket's innards would bury the message.
   if (type && "on" in value) return `[${type.trim()}]`;
   const property = (key: string): string =>
-    `${/^[\w$]+$/.test(key) ? key : JSON.stringify(key)}: ${inner(Reflect.get(value, key))}`;
+    `${/^[\w$]+$/.test(key) ? key : JSON.stringify(key)}: ${attempt(() => inner(Reflect.get(value, key)))}`;
   // Sorted, so that the order of keys never shows as a difference.
   return group(`${type}{`, layout === "lines" ? Object.keys(value).sort() : Object.keys(value), property, "}");
+}
+
+/** A getter that throws must not keep a failure from being recorded. */
+function attempt(show: () => string): string {
+  try {
+    return show();
+  } catch {
+    return "[throws]";
+  }
 }
 
 function printBytes(bytes: Uint8Array, layout: "line" | "lines"): string {

@@ -17,7 +17,7 @@ export function describeError(error: unknown): string {
   const { message, details } = Object(error) as { message?: unknown; details?: unknown };
   if (typeof message !== "string") return print(error);
   // uvu keeps its diff apart from the message.
-  return typeof details === "string" ? `${String(error)}\n${details.trimEnd()}` : String(error);
+  return typeof details === "string" && details ? `${String(error)}\n${details.trimEnd()}` : String(error);
 }
 
 export function reportFirstRun({ problems }: Pick<Finding, "problems">): string {

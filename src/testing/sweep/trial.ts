@@ -76,7 +76,7 @@ export class Trial extends Injector {
   protected override produced(value: unknown, invocation: Invocation, traits: Traits): void {
     super.produced(value, invocation, traits);
     const { member, args, site } = invocation;
-    if (traits.opens || traits.via !== "never") this.#listenForErrors(value);
+    if (traits.opens || !traits.isInfallible) this.#listenForErrors(value);
     const rules = this.#rules("open", member);
     for (const rule of rules) {
       const handle = rule.opened ? rule.opened({ member, args, value }) : value;
