@@ -1,0 +1,91 @@
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { isBesidePolicy } from "../compiler/analyse/bindings.js";
+import { Context } from "../compiler/analyse/context.js";
+import { Compiler, type Diagnostic, type TypeScript } from "../compiler/index.js";
+import { Trail } from "../compiler/modules/files.js";
+import type { Workspace } from "../compiler/modules/workspace.js";
+import { absolutePath, extensionOf, isDeclarationFile } from "../compiler/paths.js";
+import { survivesDecoding } from "./encoding.js";
+import { problem, Refusal } from "./problems.js";
+import { Programs, type Overlay } from "./programs.js";
+
+/** The project before the migration. A file in it is the compiler's `Context`, so that names resolve as in a build. */
+export class Codebase {
+  readonly ts: TypeScript;
+  readonly workspace: Workspace;
+  readonly programs: Programs;
+
+  /** `configuration` has the configuration files that are yet to be written. */
+  constructor(
+    readonly configPath: string,
+    readonly configuration: Overlay,
+  ) {
+    this.workspace = new Compiler({ project: configPath, overlay: configuration }).workspace;
+    this.ts = this.workspace.ts;
+    const { diagnostics } = this.workspace.solution;
+    if (diagnostics.length > 0) throw new Refusal(diagnostics);
+    this.programs = new Programs(this.workspace);
+  }
+
+  file(path: string): Context | undefined {
+    const text = this.workspace.files.read(path, new Trail());
+    return text === undefined ? undefined : new Context(this.workspace, path, text);
+  }
+
+  realPath(path: string): string {
+    return this.workspace.files.realPath(absolutePath(path));
+  }
+
+  /** The files under `paths` that can be migrated, and why the others cannot. */
+  select(paths: readonly string[]): { files: Context[]; skipped: Diagnostic[] } {
+    const files: Context[] = [];
+    const skipped: Diagnostic[] = [];
+    for (const path of [...new Set(paths.flatMap((given) => this.#sourcesAt(given)))].sort()) {
+      const file = this.file(path);
+      if (file && isBesidePolicy(file, path)) continue;
+      const obstacle = this.#obstacleIn(path);
+      if (obstacle) skipped.push(problem("skippedFile", path, obstacle));
+      else files.push(file!);
+    }
+    return { files, skipped };
+  }
+
+  #sourcesAt(given: string): string[] {
+    const path = this.realPath(given);
+    const refuse = (reason: string): Refusal =>
+      new Refusal([problem("noFiles", this.configPath, { path: given, problem: reason })]);
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) throw refuse("does not exist");
+    const { outDir } = this.programs.options;
+    const under = (folder: string): string[] =>
+      readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+        const inner = `${folder}/${entry.name}`;
+        if (!entry.isDirectory()) return [this.realPath(inner)];
+        return entry.name === "node_modules" || entry.name.startsWith(".") || inner === outDir ? [] : under(inner);
+      });
+    const sources = (stats.isDirectory() ? under(path) : [path]).filter(
+      (one) => extensionOf(one) && !isDeclarationFile(one),
+    );
+    if (!sources.some((one) => this.programs.before.getSourceFile(one))) throw refuse("has no source of this tsconfig");
+    return sources;
+  }
+
+  #obstacleIn(path: string): { reason: string; advice: string } | undefined {
+    const { before } = this.programs;
+    const source = before.getSourceFile(path);
+    if (!extensionOf(path).includes("ts")) {
+      return { reason: "it is JavaScript, which has no type parameters", advice: "Convert it to TypeScript." };
+    }
+    if (!source) return { reason: "it is not part of this tsconfig", advice: "Migrate it with its own, using -p." };
+    if (before.getSyntacticDiagnostics(source).length > 0) {
+      return { reason: "it has a syntax error", advice: "Correct it, and migrate again." };
+    }
+    if (!this.ts.isExternalModule(source)) {
+      return { reason: "it is a script, and an import would hide its globals", advice: "Add `export {}` to it." };
+    }
+    if (!survivesDecoding(readFileSync(path))) {
+      return { reason: "it is neither UTF-8 nor UTF-16", advice: "Save it as UTF-8, and migrate again." };
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,138 @@
+import type ts from "typescript";
+import { hasEffects } from "../../compiler/analyse/effects.js";
+import { importedBy, namedElements } from "../../compiler/modules/imports.js";
+import { memo } from "../../compiler/modules/files.js";
+import { isExported } from "../find/origins.js";
+import { walkValues } from "../find/positions.js";
+import { isInside } from "../find/state.js";
+import { identifiersIn } from "../names.js";
+import type { Folder } from "../plan/folders.js";
+import type { FileEditor } from "./file-editor.js";
+
+/** An import or constant that moved code used to come through. */
+export interface Alias {
+  readonly folder: Folder;
+  /** The normal binding imports the same module, so loading it is not lost with this import. */
+  readonly isForwarded: boolean;
+}
+
+/** Removes the imports and constants that only moved code named. Gives the import statements that are now empty. */
+export function removeLeftovers(editor: FileEditor, aliases: ReadonlyMap<ts.Node, Alias>): Map<ts.Node, Folder> {
+  const { file, removed, replaced } = editor;
+  const { ts, module } = file;
+  const mentions = new Map<ts.Node, ts.Identifier[]>();
+  const names = new Set([...aliases.keys()].map((one) => (one as ts.NamedDeclaration).name!.getText()));
+  for (const node of identifiersIn(ts, module.source).filter(({ text }) => names.has(text))) {
+    const found = [...module.scopes.find(node.text, node, "value"), ...module.scopes.find(node.text, node, "type")];
+    const declaration = found.find((one) => aliases.has(one) && one !== node.parent);
+    if (declaration) memo(mentions, declaration, (): ts.Identifier[] => []).push(node);
+  }
+  const gone = new Set(replaced);
+  const remaining = (declaration: ts.Node): ts.Identifier[] =>
+    (mentions.get(declaration) ?? []).filter((node) => !ts.findAncestor(node, (at) => gone.has(at) || removed.has(at)));
+
+  for (let size = -1; size !== removed.size;) {
+    size = removed.size;
+    for (const alias of aliases.keys())
+      if (remaining(alias).length === 0 && !isExported(file, alias)) removed.add(alias);
+    for (const { parent } of removed) {
+      if (ts.isObjectBindingPattern(parent) && parent.elements.every((one) => removed.has(one)))
+        removed.add(parent.parent);
+    }
+  }
+  removeVariables(editor);
+
+  const values = new Set<ts.Node>();
+  walkValues(ts, module.source, (node) => void values.add(node));
+  const isTypeNow = (node: ts.Node): boolean =>
+    aliases.has(node) && remaining(node).every((one) => !values.has(one) && !ts.isExportSpecifier(one.parent));
+  const emptied = new Map<ts.Node, Folder>();
+  const byStatement = new Map<ts.Node, Alias[]>();
+  for (const [node, alias] of aliases) {
+    const statement = importedBy(ts, node)?.statement;
+    if (statement) memo(byStatement, statement, (): Alias[] => []).push(alias);
+  }
+  for (const [statement, own] of byStatement) {
+    const mustLoad = !own.some(({ isForwarded }) => isForwarded) && loadsWithEffects(editor, statement);
+    if (tidyImport(editor, statement, isTypeNow, mustLoad)) emptied.set(statement, own[0]!.folder);
+  }
+  return emptied;
+}
+
+function loadsWithEffects({ file }: FileEditor, statement: ts.Node): boolean {
+  const literal = (statement as ts.ImportDeclaration).moduleSpecifier as ts.StringLiteral | undefined;
+  const module = literal && file.moduleOf(literal.text, file.module);
+  return module !== undefined && !module.source.isDeclarationFile && hasEffects(file, module);
+}
+
+function removeVariables({ file: { ts }, edits, removed, splitOff }: FileEditor): void {
+  const isOutermost = (node: ts.Node): boolean =>
+    ![...removed].some((other) => other !== node && isInside(node, other));
+  const isKept = (node: ts.Node): boolean => splitOff.has(node);
+  for (const [declaration, texts] of splitOff) {
+    if (removed.has(declaration)) edits.replaceNode(declaration, texts.join(", "));
+    else edits.insert(declaration.end, `, ${texts.join(", ")}`);
+  }
+  const gone = new Set([...removed].filter((node) => isOutermost(node) && !isKept(node)));
+  for (const parent of new Set([...gone].map((node) => node.parent))) {
+    if (ts.isObjectBindingPattern(parent)) edits.removeElements(parent.elements, gone);
+    else if (!ts.isVariableDeclarationList(parent)) continue;
+    else if (!parent.declarations.every((one) => gone.has(one))) edits.removeElements(parent.declarations, gone);
+    else if (ts.isVariableStatement(parent.parent)) edits.removeStatement(parent.parent);
+    else edits.replaceNode(parent, "");
+  }
+}
+
+/** True if nothing is left of the statement, which the caller must then remove. */
+function tidyImport(
+  editor: FileEditor,
+  statement: ts.Node,
+  isTypeNow: (node: ts.Node) => boolean,
+  mustLoad: boolean,
+): boolean {
+  const { file, edits, removed, plan, style } = editor;
+  const { ts } = file;
+  if (!ts.isImportDeclaration(statement)) return removed.has(statement);
+  const clause = statement.importClause!;
+  const { name, namedBindings } = clause;
+  const elements = namedElements(ts, statement) as ts.NodeArray<ts.ImportSpecifier> | undefined;
+  const listed = (elements ?? (namedBindings ? [namedBindings] : [])).filter((one) => !removed.has(one));
+  const hasDefault = name !== undefined && !removed.has(clause);
+  const from = statement.moduleSpecifier;
+  if (!hasDefault && listed.length === 0) {
+    if (mustLoad) edits.replace(clause.getStart(), from.getStart(), "");
+    return !mustLoad;
+  }
+  if (name && !hasDefault) edits.replace(name.getStart(), namedBindings!.getStart(), "");
+  if (namedBindings && listed.length === 0) edits.replace(name!.end, namedBindings.end, "");
+  else if (elements) edits.removeElements(elements, removed);
+
+  // An import that only types use would still load the real thing in tests, where imports are kept as written.
+  const kept = hasDefault ? [clause, ...listed] : listed;
+  const isMarked = (node: ts.Node): boolean => ts.isImportSpecifier(node) && node.isTypeOnly;
+  const isAllTypes = kept.every((node) => isMarked(node) || isTypeNow(node)) && !(hasDefault && listed.length > 0);
+  if (isAllTypes && !mustLoad && !clause.isTypeOnly) {
+    edits.insert(clause.getStart(), "type ");
+    for (const node of listed.filter(isMarked) as ts.ImportSpecifier[]) {
+      edits.replace(node.getStart(), (node.propertyName ?? node.name).getStart(), "");
+    }
+  } else if (
+    mustLoad &&
+    !plan.codebase.programs.options.verbatimModuleSyntax &&
+    !kept.some((node) => namesValue(editor, node))
+  ) {
+    edits.insert(statement.getStart(), `import ${from.getText()}${style.semicolon}${style.newLine}`);
+  }
+  return false;
+}
+
+/** Whether code that stays runs an imported name, which keeps its import from being dropped. */
+function namesValue({ file: { ts, module }, replaced }: FileEditor, declaration: ts.Node): boolean {
+  const name = (declaration as ts.NamedDeclaration).name!.getText();
+  let isNamed = false;
+  walkValues(ts, module.source, (node) => {
+    if (!ts.isIdentifier(node) || node.text !== name || replaced.some((one) => isInside(node, one))) return;
+    isNamed ||= module.scopes.find(name, node, "value")[0] === declaration;
+  });
+  return isNamed;
+}

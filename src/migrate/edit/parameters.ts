@@ -1,0 +1,70 @@
+import type ts from "typescript";
+import { overloadsOf, policyParametersOf, type Generic } from "../../compiler/analyse/templates.js";
+import { memo } from "../../compiler/modules/files.js";
+import { freeName, namesIn } from "../names.js";
+import type { Folder } from "../plan/folders.js";
+import { sortFolders } from "../plan/index.js";
+import { addedPolicies, type Template } from "../plan/templates.js";
+import type { FileEditor } from "./file-editor.js";
+
+/** Names policy parameters, and declares them. */
+export class Parameters {
+  readonly #names = new Map<Template, string>();
+
+  constructor(private readonly editor: FileEditor) {}
+
+  /** The parameter through which code in `template` reaches a policy. */
+  nameFor(template: Template, folder: Folder): string {
+    const existing = template.covered.get(folder) ?? template.parameters[0];
+    return existing?.name ?? memo(this.#names, template, () => this.#free(template, ["T", "P", "TPolicy"]));
+  }
+
+  #signaturesOf({ file, owner }: Template): Generic[] {
+    return file.ts.isClassLike(owner) ? [owner] : overloadsOf(file, owner);
+  }
+
+  #free(template: Template, wanted: string[]): string {
+    const taken = namesIn(template.file.ts, ...this.#signaturesOf(template));
+    return freeName(wanted, (name) => taken.has(name));
+  }
+
+  /** Call this last: a parameter that nothing names may need another name. */
+  declare(template: Template): void {
+    const { edits, imports, plan, file } = this.editor;
+    const added = sortFolders(addedPolicies(template))
+      .map((folder) => imports.policy(folder))
+      .join(" & ");
+    const unnamed = plan.codebase.programs.options.noUnusedParameters ? ["_T", "_P"] : ["T", "P", "TPolicy"];
+    const name = this.#names.get(template) ?? this.#free(template, unnamed);
+    for (const signature of this.#signaturesOf(template)) {
+      const [existing] = policyParametersOf(file, file.module, signature);
+      if (!existing) this.#append(signature, `${name} extends ${added} = ${added}`);
+      for (const type of [existing?.node.constraint, existing?.node.default])
+        if (type) edits.insert(type.end, ` & ${added}`);
+    }
+  }
+
+  /** Last, and with a default, so that calls with and without type arguments stay as they are. */
+  #append(signature: Generic, parameter: string): void {
+    const { edits, style, file } = this.editor;
+    const { ts } = file;
+    const last = signature.typeParameters?.at(-1);
+    if (last) {
+      const gap = edits.startsLine(last.getStart()) ? style.newLine + edits.indentAt(last.getStart()) : " ";
+      const { hasTrailingComma, end } = signature.typeParameters!;
+      const lineEnd = gap === " " ? undefined : edits.endOfLineAfter(end);
+      if (hasTrailingComma && lineEnd !== undefined) edits.insert(lineEnd, `${gap}${parameter},`);
+      else edits.insert(last.end, `,${gap}${parameter}`);
+      return;
+    }
+    const child = (kind: ts.SyntaxKind): ts.Node | undefined =>
+      signature.getChildren().find((one) => one.kind === kind);
+    if (ts.isClassLike(signature)) {
+      return edits.insert((signature.name ?? child(ts.SyntaxKind.ClassKeyword)!).end, `<${parameter}>`);
+    }
+    const parenthesis = child(ts.SyntaxKind.OpenParenToken);
+    if (parenthesis) return edits.insert(parenthesis.getStart(), `<${parameter}>`);
+    const only = signature.parameters[0]!;
+    edits.replaceNode(only, `<${parameter}>(${only.getText()})`);
+  }
+}

@@ -1,0 +1,60 @@
+import type ts from "typescript";
+import type { TypeScript } from "../../compiler/index.js";
+import { isVariableUse } from "../../compiler/modules/scopes.js";
+import { accessedName, accessOn, isAmbient, loadedSpecifier, outermost, walk } from "../../compiler/modules/syntax.js";
+
+/** Visits each expression that can start a chain like `a.b.c`, in code that runs. */
+export function walkValues(ts: TypeScript, root: ts.Node, visit: (node: ts.Expression) => void): void {
+  const { ThisKeyword, SuperKeyword, ExtendsKeyword } = ts.SyntaxKind;
+  walk(ts, root, (node) => {
+    if (ts.isIdentifier(node)) return isVariableUse(ts, node) ? visit(node) : undefined;
+    if (node.kind === ThisKeyword || node.kind === SuperKeyword) return visit(node as ts.Expression);
+    if ((ts.isCallExpression(node) || ts.isAwaitExpression(node)) && loadedSpecifier(ts, node)) visit(node);
+    if (ts.isHeritageClause(node)) return node.token === ExtendsKeyword;
+    if (ts.isTypeNode(node)) return ts.isExpressionWithTypeArguments(node);
+    const isTypeOrLink =
+      ts.isInterfaceDeclaration(node) ||
+      ts.isTypeAliasDeclaration(node) ||
+      ts.isImportDeclaration(node) ||
+      ts.isImportEqualsDeclaration(node) ||
+      ts.isExportDeclaration(node) ||
+      ts.isJsxClosingElement(node);
+    return !isTypeOrLink && !(ts.isStatement(node) && ts.isSourceFile(node.parent) && isAmbient(ts, node));
+  });
+}
+
+/** The expression that `node` may be the result of, through `||`, `??` or `?:`. */
+function choiceAround(ts: TypeScript, node: ts.Node): ts.Node | undefined {
+  const outer = outermost(ts, node);
+  const { parent } = outer;
+  if (ts.isConditionalExpression(parent)) return parent.condition === outer ? undefined : parent;
+  return ts.isBinaryExpression(parent) && ["||", "??"].includes(parent.operatorToken.getText()) ? parent : undefined;
+}
+
+/** `(provider || Date).now` */
+export function isReceiverOfNow(ts: TypeScript, node: ts.Node): boolean {
+  const choice = choiceAround(ts, node);
+  const access = choice && accessOn(ts, choice);
+  return access ? accessedName(ts, access) === "now" : choice !== undefined && isReceiverOfNow(ts, choice);
+}
+
+/** Whether a value is put where other code will use it in place of the global. */
+export function mayBeKept(ts: TypeScript, node: ts.Node): boolean {
+  const { parent } = outermost(ts, node);
+  const isAssigned = ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken;
+  const isInitial = ts.isParameter(parent) || ts.isPropertyDeclaration(parent) || ts.isVariableDeclaration(parent);
+  return isAssigned || isInitial || choiceAround(ts, node) !== undefined;
+}
+
+/** Whether a value is only tested, as in `typeof process` or `process && ...`. */
+export function isInspected(ts: TypeScript, node: ts.Node): boolean {
+  const outer = outermost(ts, node);
+  const { parent } = outer;
+  if (ts.isBinaryExpression(parent)) {
+    const operator = parent.operatorToken.getText();
+    if (operator === "&&") return parent.left === outer || isInspected(ts, parent);
+    return /^(?:[!=]==?|in|instanceof)$/.test(operator);
+  }
+  if (ts.isConditionalExpression(parent)) return parent.condition === outer;
+  return ts.isTypeOfExpression(parent) || ts.isPrefixUnaryExpression(parent) || ts.isIfStatement(parent);
+}

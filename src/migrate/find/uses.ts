@@ -1,0 +1,181 @@
+import { isBuiltin } from "node:module";
+import type ts from "typescript";
+import type { Context } from "../../compiler/analyse/context.js";
+import { namespaceGlobals } from "../../compiler/analyse/platform.js";
+import { isWritten } from "../../compiler/analyse/uses.js";
+import type { Diagnostic } from "../../compiler/index.js";
+import { specifierOf } from "../../compiler/modules/imports.js";
+import { accessedName, accessOn, callOf, outermost } from "../../compiler/modules/syntax.js";
+import { nameOf, withoutExtension } from "../../compiler/paths.js";
+import { nameOfApi, systemAreaOf, type Api } from "../../system-apis.js";
+import { problem } from "../problems.js";
+import type { Programs } from "../programs.js";
+import type { Apis } from "./apis.js";
+import { apiOf, type Origin, type Use } from "./model.js";
+import { obstacleTo } from "./obstacles.js";
+import { extend, isExported, Origins } from "./origins.js";
+import { isInspected, isReceiverOfNow, mayBeKept, walkValues } from "./positions.js";
+
+export interface Findings {
+  readonly uses: Use[];
+  /** Uses that cannot be moved. */
+  readonly left: Diagnostic[];
+  readonly notes: Diagnostic[];
+  /** The names of the APIs that the code assigns. */
+  readonly assigned: Set<string>;
+}
+
+/** Every use of the wanted APIs in `files`. */
+export function findUses(files: readonly Context[], apis: Apis, programs: Programs): Findings {
+  const search = (assigned: ReadonlySet<string>): Findings => {
+    const findings: Findings = { uses: [], left: [], notes: [], assigned: new Set() };
+    for (const file of files) new Finder(file, apis, programs, new Origins(file, apis, assigned), findings).run();
+    return findings;
+  };
+  const first = search(new Set());
+  return first.assigned.size === 0 ? first : search(first.assigned);
+}
+
+const label = ({ module, path }: Api): string =>
+  nameOfApi({ module: module && /^(?:\/|[a-z]:\/)/i.test(module) ? nameOf(withoutExtension(module)) : module, path });
+
+class Finder {
+  constructor(
+    private readonly file: Context,
+    private readonly apis: Apis,
+    private readonly programs: Programs,
+    private readonly origins: Origins,
+    private readonly findings: Findings,
+  ) {}
+
+  run(): void {
+    const { ts, module } = this.file;
+    walkValues(ts, module.source, (node) => {
+      const origin = this.origins.of(node);
+      if (origin) return this.#follow(node, origin);
+      const access = ts.isIdentifier(node) ? accessOn(ts, node) : undefined;
+      const reExported = access && this.origins.of(access);
+      if (reExported) this.#follow(access, reExported);
+    });
+    for (const statement of module.source.statements.filter(ts.isExportDeclaration)) {
+      const specifier = statement.isTypeOnly ? undefined : specifierOf(ts, statement);
+      if (specifier !== undefined && this.#policyOf({ module: specifier, path: [] })) {
+        this.findings.notes.push(problem("reExport", statement, { module: specifier }));
+      }
+    }
+  }
+
+  #policyOf(api: Api, use: "read" | "call-empty" = "read"): string | undefined {
+    const policy = systemAreaOf(api, use) ?? this.apis.addedAt(api)?.added.policy;
+    return policy !== undefined && this.apis.isWanted(policy, api) ? policy : undefined;
+  }
+
+  /** Goes down `a.b.c` as far as the member. */
+  #follow(node: ts.Expression, origin: Origin): void {
+    const { ts } = this.file;
+    const api = apiOf(origin.source);
+    const access = accessOn(ts, node);
+    const name = access && accessedName(ts, access);
+    const isContainer = this.apis.isContainer(api);
+    // Its methods need it as `this`, so the member is the object, as it is in the stock clock.
+    if (nameOfApi(api) === "performance" && (name === "now" || name === "timeOrigin")) {
+      return this.#member(node, origin, this.#policyOf({ path: ["performance", name] }), `performance.${name}`);
+    }
+    if (access && name !== undefined && (isContainer || this.#isNamespaceGlobal(api))) {
+      return this.#follow(access, extend(origin, name));
+    }
+    if (isContainer) this.#whole(node, origin);
+    else this.#member(node, origin, this.#policyOf(api));
+  }
+
+  /** `console.log` is a member by itself. Any other object stays whole, so that a call on it compiles as it was. */
+  #isNamespaceGlobal(api: Api): boolean {
+    return namespaceGlobals.has(nameOfApi(api)) && this.apis.addedAt(api) !== undefined;
+  }
+
+  #isConstant(type: ts.Type): boolean {
+    const { TypeFlags, SymbolFlags } = this.file.ts;
+    return (type.flags & TypeFlags.Literal) !== 0 || ((type.symbol?.flags ?? 0) & SymbolFlags.Enum) !== 0;
+  }
+
+  #member(node: ts.Node, origin: Origin, policy: string | undefined, api = label(apiOf(origin.source))): void {
+    if (policy === undefined) return;
+    const { file, findings } = this;
+    const { ts } = file;
+    const source = apiOf(origin.source);
+    const added = this.apis.addedAt(source)?.added;
+    if (added && !systemAreaOf(source, "read") && this.#isConstant(this.programs.typeOf(node))) return;
+    if (added) this.apis.used.add(added);
+
+    if (ts.isExpression(node) && isWritten(ts, node)) findings.assigned.add(nameOfApi(source));
+    const obstacle = obstacleTo(file, node, origin, api, this.programs);
+    if (obstacle) return void findings.left.push(obstacle);
+    const affectsFlow = added ? this.#affectsFlow(node) : api === "process.exit" || api === "process.abort";
+    findings.uses.push({
+      file,
+      node,
+      policy,
+      api,
+      target: { kind: "api", origin, isAdded: !!added && !systemAreaOf(source, "read") },
+      affectsFlow,
+    });
+  }
+
+  #affectsFlow(node: ts.Node): boolean {
+    const { ts } = this.file;
+    const { checker } = this.programs;
+    if (!ts.isExpression(node) || !callOf(ts, node)) return false;
+    return this.programs
+      .typeOf(node)
+      .getCallSignatures()
+      .some((one) => one.getReturnType().flags & ts.TypeFlags.Never || checker.getTypePredicateOfSignature(one));
+  }
+
+  /** A container that is not followed by a member's name. */
+  #whole(node: ts.Expression, origin: Origin): void {
+    const { ts } = this.file;
+    const api = apiOf(origin.source);
+    const name = label(api);
+    const outer = outermost(ts, node);
+    const { parent } = outer;
+    const clock = name === "Date" || name === "performance" ? this.#policyOf({ path: [name, "now"] }) : undefined;
+
+    if ((ts.isNewExpression(parent) || ts.isCallExpression(parent)) && parent.expression === outer) {
+      if (name !== "Date") return this.#member(node, origin, this.#policyOf(api));
+      const policy = this.#policyOf(api, "call-empty");
+      if (ts.isCallExpression(parent)) return this.#member(node, origin, policy, "Date()");
+      const mayBeEmpty = (parent.arguments ?? []).every(ts.isSpreadElement);
+      return mayBeEmpty ? this.#member(node, origin, policy, "new Date()") : undefined;
+    }
+    if (ts.isVariableDeclaration(parent) && this.origins.readBy(parent)) return this.#declared(parent, origin);
+    if (isInspected(ts, node)) return;
+    const isClock = name === "Date" ? mayBeKept(ts, node) : isReceiverOfNow(ts, node);
+    if (clock && isClock) this.#member(node, origin, clock);
+    else if (name === "performance" ? clock : this.#policyOf(api)) this.#escapes(node, origin);
+  }
+
+  #escapes(node: ts.Node, { source, isLazy }: Origin): void {
+    const api = label(apiOf(source));
+    const isLoadOnly = isLazy && isBuiltin(source.root.module!);
+    this.findings.left.push(problem(isLoadOnly ? "lazilyLoaded" : "wholeObject", node, { api }));
+  }
+
+  /** A container that is given a name, or destructured. The uses of a name that only stands for an API are found later. */
+  #declared(declaration: ts.VariableDeclaration | ts.BindingElement, origin: Origin): void {
+    const { ts } = this.file;
+    const isSystem = this.#policyOf(apiOf(origin.source)) !== undefined;
+    if (!ts.isObjectBindingPattern(declaration.name)) {
+      const escapes = isExported(this.file, declaration) || !this.origins.ofAlias(declaration);
+      return isSystem && escapes ? this.#escapes(declaration, origin) : undefined;
+    }
+    for (const element of declaration.name.elements) {
+      const inner = this.origins.readBy(element);
+      if (!inner) {
+        if (isSystem) this.#escapes(element, origin);
+      } else if (this.apis.isContainer(apiOf(inner.source))) this.#declared(element, inner);
+      else if (!ts.isIdentifier(element.name) || !this.origins.ofAlias(element)) {
+        this.#member(element, inner, this.#policyOf(apiOf(inner.source)));
+      }
+    }
+  }
+}

@@ -1,0 +1,122 @@
+import { existsSync, readFileSync } from "node:fs";
+import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "../compiler/diagnostics/diagnostic.js";
+import { Trail } from "../compiler/modules/files.js";
+import { extensionOf } from "../compiler/paths.js";
+import { catalogue } from "./catalogue.js";
+import { Codebase } from "./codebase.js";
+import { configure } from "./configure.js";
+import { editSources } from "./edit/index.js";
+import { styleOf, type Style } from "./edit/style.js";
+import { encodeLike } from "./encoding.js";
+import { find, type Found, type Request } from "./find/index.js";
+import { generateBindings } from "./generate/index.js";
+import { Concessions } from "./plan/concessions.js";
+import { Folders } from "./plan/folders.js";
+import { makePlan, type Plan } from "./plan/index.js";
+import { problem, Refusal } from "./problems.js";
+import { concede } from "./verify/concede.js";
+import { Verifier, type Draft, type NewError, type OnProgress } from "./verify/errors.js";
+import type { Change } from "./write.js";
+
+export interface Options extends Partial<Request> {
+  /** The production tsconfig, which need not exist. */
+  readonly project: string;
+  readonly paths: readonly string[];
+  readonly onProgress?: OnProgress;
+}
+
+export interface Migration {
+  /** Nothing if the migration could not even be planned. */
+  readonly plan: Plan | undefined;
+  readonly changes: readonly Change[];
+  readonly notes: readonly Diagnostic[];
+  /** What the user has to do next about the configuration. */
+  readonly advice: readonly string[];
+  /** With any, there are no changes. */
+  readonly errors: readonly Diagnostic[];
+}
+
+/** Each attempt gives something up, so there is an end anyway. This keeps a hopeless case from taking long. */
+const attempts = 12;
+
+/** Works out a migration and checks its result. It writes nothing. */
+export function planMigration(options: Options): Migration {
+  try {
+    return migrate(options);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return { plan: undefined, changes: [], notes: [], advice: [], errors: error.diagnostics };
+  }
+}
+
+function migrate({
+  project,
+  paths,
+  api = [],
+  only = [],
+  state = [],
+  handle = [],
+  onProgress = () => {},
+}: Options): Migration {
+  onProgress("Reading the project");
+  const setup = configure(project);
+  const codebase = new Codebase(setup.configPath, new Map(setup.changes.map(({ path, newText }) => [path, newText])));
+  const folders = new Folders(codebase, codebase.realPath(setup.bindingsFolder));
+  onProgress("Finding uses");
+  const found = find(codebase, { paths, api, only, state, handle }, (name) => folders.hasMember(name));
+  folders.extension = extensionFor(codebase, found);
+  const style = styleOf([...new Set([...found.uses.map(({ file }) => file), ...found.files])]);
+  if (found.uses.length > 0 && !codebase.workspace.resolve("policybind", `${folders.root}/index.ts`, new Trail())) {
+    throw new Refusal([problem("notInstalled", setup.configPath, {})]);
+  }
+
+  const verifier = new Verifier(codebase, onProgress);
+  const concessions = new Concessions();
+  for (let attempt = 1; ; attempt++) {
+    const plan = makePlan(codebase, folders, found, concessions);
+    const { draft, notes } = writeUp(plan, style);
+    const errors = draft.texts.size > 0 ? verifier.newErrors(draft) : [];
+    if (errors.length === 0) {
+      const changes = [...draft.texts].map(([path, text]) => changeOf(path, (before) => encodeLike(before, text)));
+      if (changes.length === 0) return { plan, changes, notes, advice: [], errors: [] };
+      const configuration = setup.changes.map(({ path, newBytes }) => changeOf(path, () => newBytes));
+      const all = [...changes, ...configuration].sort((a, b) => (a.path < b.path ? -1 : 1));
+      return { plan, changes: all, notes: [...notes, ...setup.warnings], advice: setup.notes, errors: [] };
+    }
+    const conceded = concessions.size;
+    concede(plan, draft, errors);
+    if (concessions.size === conceded || attempt === attempts) {
+      throw new Refusal(tidyDiagnostics(errors.map((error) => describe(codebase, draft, error))));
+    }
+  }
+}
+
+function writeUp(plan: Plan, style: Style): { draft: Draft; notes: Diagnostic[] } {
+  const bindings = generateBindings(plan, style);
+  const sources = editSources(plan, style, bindings);
+  const edited = [...sources].map(([path, edits]) => [path, edits.apply()] as const);
+  const texts = new Map([...edited.filter(([path, text]) => text !== sources.get(path)!.original), ...bindings.texts]);
+  return { draft: { sources, bindings: bindings.texts, texts }, notes: [...plan.notes, ...bindings.notes] };
+}
+
+function changeOf(path: string, after: (before: Buffer | undefined) => Buffer): Change {
+  const before = existsSync(path) ? readFileSync(path) : undefined;
+  return { path, before, after: after(before) };
+}
+
+/** `.ts`, unless no file that uses a policy would then be of the bindings' module format. */
+function extensionFor({ workspace, configPath }: Codebase, { uses }: Found): string {
+  const isCommonJs = (path: string): boolean => workspace.isCommonJs(path, new Trail());
+  const paths = [...new Set(uses.map(({ file }) => file.module.path))];
+  const fits = (path: string): boolean =>
+    !/\.[cm]ts$/.test(path) || isCommonJs(path) === isCommonJs(`${configPath}.ts`);
+  return paths.length === 0 || paths.some(fits) ? ".ts" : extensionOf(paths[0]!);
+}
+
+function describe(codebase: Codebase, draft: Draft, { path, position, code, message }: NewError): Diagnostic {
+  const isGenerated = draft.bindings.has(path);
+  const text = isGenerated ? "" : (codebase.file(path)?.module.text ?? "");
+  return createDiagnostic(catalogue.newError, positionIn(path, text, isGenerated ? 0 : position), {
+    reason: `${code}: ${message}`,
+  });
+}

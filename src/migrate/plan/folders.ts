@@ -1,0 +1,77 @@
+import { memberOf } from "../../compiler/analyse/binding-members.js";
+import { findBinding } from "../../compiler/analyse/bindings.js";
+import type { Context } from "../../compiler/analyse/context.js";
+import type { Forwarder } from "../../compiler/analyse/forwarders.js";
+import { policiesIn, type Policy } from "../../compiler/analyse/policies.js";
+import { memo, Trail } from "../../compiler/modules/files.js";
+import { extensionOf } from "../../compiler/paths.js";
+import type { Codebase } from "../codebase.js";
+import { freeName, pascalCase } from "../names.js";
+
+/** Where a policy and its bindings are, or will be. */
+export interface Folder {
+  readonly name: string;
+  /** The interface. */
+  readonly typeName: string;
+  readonly existing: { readonly file: Context; readonly policy: Policy } | undefined;
+  pathOf(module: "policy" | "normal" | "mock"): string;
+}
+
+const extensions = [".ts", ".mts", ".cts"];
+
+/** The project's folder of policies. */
+export class Folders {
+  readonly #known = new Map<string, Folder>();
+  readonly existing: readonly Folder[];
+  /** For new files. */
+  extension = ".ts";
+
+  constructor(
+    private readonly codebase: Codebase,
+    readonly root: string,
+  ) {
+    this.existing = codebase.workspace.files.list(root, new Trail()).flatMap((name) => this.#read(name) ?? []);
+    for (const folder of this.existing) this.#known.set(folder.name, folder);
+  }
+
+  #find(base: string): string | undefined {
+    return extensions.map((extension) => base + extension).find((path) => this.codebase.file(path));
+  }
+
+  #read(name: string): Folder | undefined {
+    const path = this.#find(`${this.root}/${name}/policy`);
+    const file = path === undefined ? undefined : this.codebase.file(path);
+    const [policy] = file ? policiesIn(file, file.module) : [];
+    if (!file || !policy) return undefined;
+    const pathOf = (module: string): string => {
+      const base = `${this.root}/${name}/${module}`;
+      return this.#find(base) ?? base + extensionOf(path!);
+    };
+    return { name, typeName: policy.name, existing: { file, policy }, pathOf };
+  }
+
+  /** The folder for a policy. One that holds something else is not touched. */
+  of(wanted: string): Folder {
+    return memo(this.#known, wanted, () => {
+      const holdsOther = (name: string): boolean =>
+        !this.#known.has(name) && ["policy", "normal", "mock"].some((one) => this.#find(`${this.root}/${name}/${one}`));
+      const name = freeName([wanted, `${wanted}-policy`], holdsOther);
+      const pathOf = (module: string): string => `${this.root}/${name}/${module}${this.extension}`;
+      return this.#known.get(name) ?? { name, typeName: pascalCase(wanted), existing: undefined, pathOf };
+    });
+  }
+
+  holding(policy: Policy): Folder | undefined {
+    return this.existing.find(({ existing }) => existing!.policy.node === policy.node);
+  }
+
+  hasMember(name: string): boolean {
+    return this.existing.some(({ existing }) => existing!.policy.members.has(name));
+  }
+}
+
+/** How the normal binding that exists forwards a member, if it does. */
+export function forwarderIn({ existing }: Folder, member: string): Forwarder | undefined {
+  const normal = existing && findBinding(existing.file, existing.policy, "normal");
+  return normal && memberOf(existing.file, normal, member)?.forwarder;
+}

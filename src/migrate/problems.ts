@@ -1,0 +1,24 @@
+import type ts from "typescript";
+import type { Details } from "../compiler/diagnostics/catalogue.js";
+import { createDiagnostic, positionIn, type Diagnostic } from "../compiler/diagnostics/diagnostic.js";
+import { positionOf } from "../compiler/modules/module.js";
+import { catalogue } from "./catalogue.js";
+
+type Catalogue = typeof catalogue;
+
+/** A diagnostic at a node, or at the start of a file. */
+export function problem<K extends keyof Catalogue>(
+  kind: K,
+  place: ts.Node | string,
+  details: Details<Catalogue[K]>,
+): Diagnostic {
+  const position = typeof place === "string" ? positionIn(place, "", 0) : positionOf(place);
+  return createDiagnostic(catalogue[kind], position, details);
+}
+
+/** Ends a migration that cannot go on. */
+export class Refusal extends Error {
+  constructor(readonly diagnostics: readonly Diagnostic[]) {
+    super(diagnostics[0]?.message);
+  }
+}
