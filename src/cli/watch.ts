@@ -1,6 +1,5 @@
-import { existsSync } from "node:fs";
 import { Files, type Dependencies } from "../compiler/modules/files.js";
-import { absolutePath, extensionOf, folderOf, isInstalled, nameOf } from "../compiler/paths.js";
+import { extensionOf, folderOf } from "../compiler/paths.js";
 import { coloursFor } from "./report.js";
 
 /** What one round read, and so what should start the next. */
@@ -41,44 +40,31 @@ export async function runRounds(project: string, watch: boolean | undefined, rou
 }
 
 async function watchRounds(root: string, round: Round): Promise<never> {
-  const { watch } = await import("chokidar");
-  const { dim, yellow } = coloursFor(process.stderr);
-  const watched = new Set([root]);
-  const watcher = watch(root, {
-    ignoreInitial: true,
-    ignorePermissionErrors: true,
-    followSymlinks: false,
-    ignored: (path) => /^(?:node_modules|\.git)$/.test(nameOf(absolutePath(path))),
-  });
-  watcher.on("error", (error) => process.stderr.write(yellow(`Some changes may be missed: ${String(error)}\n`)));
-  await new Promise<void>((resolve) => watcher.once("ready", resolve));
-
-  let changed: string[] = [];
-  let onChange = (): void => {};
-  watcher.on("all", (_, path) => {
-    changed.push(absolutePath(path));
-    onChange();
-  });
+  const { Watcher } = await import("./watcher.js");
+  let onChange: (path: string) => void = () => {};
+  const watcher = new Watcher((path) => onChange(path));
+  await watcher.addTree(root);
 
   for (;;) {
     const inputs = new Inputs();
     const stale = new AbortController();
-    const isStale = (): boolean => changed.some((path) => inputs.has(path));
-    changed = [];
-    onChange = () => void (inputs.has(changed.at(-1)!) && stale.abort());
+    const started = Date.now();
+    const changed: string[] = [];
+    // A round learns its inputs as it goes, so what changed meanwhile is judged again at its end.
+    onChange = (path) => {
+      changed.push(path);
+      if (inputs.has(path)) stale.abort();
+    };
     await round(inputs, stale.signal);
+    for (const folder of inputs.trees) await watcher.addTree(folder);
+    watcher.addPaths([...inputs.folders, ...inputs.files], started);
 
-    for (const path of [...inputs.trees, ...inputs.folders, ...inputs.files]) {
-      const isCovered = watched.has(path) || path.startsWith(`${root}/`) || root.startsWith(`${path}/`);
-      if (isCovered || isInstalled(`${path}/`) || !existsSync(path)) continue;
-      watched.add(path);
-      watcher.add(path);
-    }
-    if (!isStale()) process.stderr.write(dim("Watching for changes.\n"));
+    const isStale = changed.some((path) => inputs.has(path));
+    if (!isStale) process.stderr.write(coloursFor(process.stderr).dim("Watching for changes.\n"));
     await new Promise<void>((resolve) => {
-      let timer = isStale() ? setTimeout(resolve, settlingTime) : undefined;
-      onChange = () => {
-        if (!inputs.has(changed.pop()!)) return;
+      let timer = isStale ? setTimeout(resolve, settlingTime) : undefined;
+      onChange = (path) => {
+        if (!inputs.has(path)) return;
         clearTimeout(timer);
         timer = setTimeout(resolve, settlingTime);
       };

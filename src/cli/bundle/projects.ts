@@ -1,9 +1,15 @@
 import type { Plugin, TsconfigRaw } from "esbuild";
 import { forwardSlashes } from "../../compiler/paths.js";
-import type { ProjectSummary } from "../../hosts/session.js";
+import type { EmitOptions, ProjectSummary } from "../../hosts/session.js";
 import { escapeRegExp } from "../locations.js";
 
 const patternOf = (alias: string): string => `^${alias.split("*").map(escapeRegExp).join("(.*)")}$`;
+
+/** "preserve" leaves JSX to a later tool, and after the bundle there is none. */
+const runnable = (emit: EmitOptions): EmitOptions =>
+  emit.jsx === "preserve" || emit.jsx === "react-native"
+    ? { ...emit, jsx: emit.jsxFactory ? "react" : "react-jsx" }
+    : emit;
 
 /**
  * The tsconfigs, for esbuild. Left to itself it would take the nearest tsconfig.json whatever `-p` says, and it reads
@@ -24,8 +30,12 @@ export class Projects {
   }
 
   get tsconfigRaw(): TsconfigRaw {
-    const { emit, baseUrl, paths } = this.main;
-    return { compilerOptions: { ...emit, baseUrl, paths: paths as Record<string, string[]> } };
+    const { baseUrl, paths } = this.main;
+    return { compilerOptions: { ...runnable(this.main.emit), baseUrl, paths: paths as Record<string, string[]> } };
+  }
+
+  emitOptionsOf(path: string): EmitOptions {
+    return runnable(this.ownerOf(path).emit);
   }
 
   /** Whether a file's types must be stripped with other options than the bundle's. */

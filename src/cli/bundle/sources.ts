@@ -4,7 +4,9 @@ import type { Loader, OnLoadResult, Plugin, TransformOptions } from "esbuild";
 import type { BindingUse, Diagnostic } from "../../compiler/index.js";
 import { decodeSource } from "../../compiler/modules/files.js";
 import { forwardSlashes } from "../../compiler/paths.js";
+import { isTypeScript } from "../../compiler/scan.js";
 import type { Session } from "../../hosts/session.js";
+import type { Script, Source } from "../../hosts/shared/script.js";
 import { shown, unreadable } from "../locations.js";
 import type { Progress } from "../progress.js";
 import type { Inputs } from "../watch.js";
@@ -72,12 +74,13 @@ export class Sources {
       return undefined;
     }
     const text = decodeSource(bytes);
-    const { output, diagnostics, dependencies, bindings } = session.compile(path, text);
+    const { output: bound, diagnostics, dependencies, bindings } = session.compile(path, text);
     inputs.add(dependencies);
     this.bindings.push(...bindings);
     // esbuild still follows the imports of a rejected file, so that one run finds every error.
     if (diagnostics.length > 0) this.#reject(path, diagnostics);
 
+    const output = this.#needsMetadata(path, text) ? await this.#transpile({ path, text, bound }) : bound;
     const own = optionsFor?.(path, text);
     const isSeparate = own !== undefined || this.projects.hasOwnOptions(path);
     const loader = loaderOf(path);
@@ -93,6 +96,24 @@ export class Sources {
     return isSeparate ? this.#transform(path, contents, own) : { contents, loader };
   }
 
+  #needsMetadata(path: string, text: string): boolean {
+    const isWanted = this.projects.ownerOf(path).emit.emitDecoratorMetadata === true;
+    return isWanted && isTypeScript(path) && /(?:^|[(,{};]|\*\/|\bexport|\bdefault)\s*@[\w$(]/m.test(text);
+  }
+
+  /** Only TypeScript can emit decorator metadata. */
+  async #transpile(source: Source): Promise<Script | undefined> {
+    const { transpile } = await import("../../hosts/shared/transpile.js");
+    const { Failure } = await import("../../hosts/shared/failure.js");
+    try {
+      return transpile(this.options.session, source, undefined);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      if (!this.rejected.has(source.path)) this.#reject(source.path, error.diagnostics);
+      return undefined;
+    }
+  }
+
   async #transform(path: string, contents: string, own: TransformOptions | undefined): Promise<OnLoadResult> {
     const loader = loaderOf(path);
     try {
@@ -100,7 +121,7 @@ export class Sources {
         loader,
         sourcefile: basename(path),
         sourcemap: "external",
-        tsconfigRaw: { compilerOptions: this.projects.ownerOf(path).emit },
+        tsconfigRaw: { compilerOptions: this.projects.emitOptionsOf(path) },
         ...own,
       });
       const named = JSON.stringify({ ...JSON.parse(map), sources: [encodeURIComponent(basename(path))] });

@@ -26,5 +26,6 @@ export function ownPaths(path: string, text: string): TransformOptions | undefin
       `var __policybind_meta = { url: ${url}, dirname: ${folder}, filename: ${filename}, resolve: ${resolver} };`,
     /\brequire\s*\.\s*resolve\b/.test(text) && `var __policybind_require = ${createRequireName}(${url});`,
   ];
-  return { define, banner: declarations.filter(Boolean).join(" ") };
+  // Even a lone transform renames a declaration that shadows another.
+  return { define, keepNames: true, banner: declarations.filter(Boolean).join(" ") };
 }

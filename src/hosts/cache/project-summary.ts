@@ -6,6 +6,8 @@ import type { TypeScript } from "../../compiler/typescript.js";
 /** The compiler options that decide how types are stripped, spelt as in a tsconfig. esbuild takes them as `tsconfigRaw`. */
 export interface EmitOptions {
   readonly alwaysStrict?: boolean;
+  /** esbuild ignores this one. */
+  readonly emitDecoratorMetadata?: boolean;
   readonly experimentalDecorators?: boolean;
   readonly jsx?: "preserve" | "react" | "react-native" | "react-jsx" | "react-jsxdev";
   readonly jsxFactory?: string;
@@ -43,6 +45,7 @@ export function summarise(ts: TypeScript, project: Project, listsFiles: boolean)
     hasEntry: project.settings !== undefined,
     emit: {
       alwaysStrict,
+      emitDecoratorMetadata: options.emitDecoratorMetadata,
       experimentalDecorators,
       jsx: jsxNames[options.jsx ?? 0],
       jsxFactory,

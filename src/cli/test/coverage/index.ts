@@ -68,13 +68,34 @@ function split({ scriptId, functions }: Profiler.ScriptCoverage, origins: Origin
       if (count === 0) unloaded.add(span.source);
       own.get("")!.ranges.push(...inner);
     } else if (!span.isPoint) {
-      // A template's factory has the same span as its body, which takes its place.
-      own.set(`${span.start} ${span.end}`, { functionName, isBlockCoverage, ranges: [rangeOf(span, count), ...inner] });
+      // A template's factory then has the same span as its body, which takes its place.
+      const body = withoutModifiers(span);
+      own.set(`${body.start} ${body.end}`, {
+        functionName: writtenName(body) ?? functionName,
+        isBlockCoverage,
+        ranges: [rangeOf(body, count), ...inner],
+      });
     }
   }
   return [...scripts]
     .filter(([source]) => !unloaded.has(source))
     .map(([{ url }, own]) => ({ scriptId, url, functions: [...own.values()] }));
+}
+
+function withoutModifiers(span: Span): Span {
+  const modifiers = /(?:(?:export|default|static|public|protected|private|override)\s+)*/y;
+  modifiers.lastIndex = span.start;
+  return { ...span, start: span.start + modifiers.exec(span.source.text)![0].length };
+}
+
+/** c8 counts only functions that have names, and V8 sees none for those that the build has wrapped in a call. */
+function writtenName({ source: { text }, start }: Span): string | undefined {
+  const declared = /^(?:async\s+)?function[\s*]+([\p{ID_Continue}$]+)/u.exec(text.slice(start, start + 200));
+  const before = text.slice(Math.max(0, start - 200), start);
+  const assigned = /\b(?:const|let|var)\s+([\p{ID_Continue}$]+)\s*:[^;\n]*=\s*$|([\p{ID_Continue}$]+)\s*[=:]\s*$/u.exec(
+    before,
+  );
+  return declared?.[1] ?? assigned?.[1] ?? assigned?.[2];
 }
 
 /** esbuild puts each module's top-level code in a method that it names after the file. */

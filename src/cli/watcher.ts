@@ -1,0 +1,56 @@
+import { once } from "node:events";
+import { existsSync, statSync, watch as watchFolder } from "node:fs";
+import { watch as watchTree } from "chokidar";
+import { absolutePath, folderOf, isInstalled, nameOf } from "../compiler/paths.js";
+import { isFolder } from "./locations.js";
+import { coloursFor } from "./report.js";
+
+function warn(error: unknown): void {
+  process.stderr.write(coloursFor(process.stderr).yellow(`Some changes may be missed: ${String(error)}\n`));
+}
+
+/** Reports changes on disk, for as long as the process lives. Installed packages are taken not to change. */
+export class Watcher {
+  readonly #trees: string[] = [];
+  readonly #folders = new Set<string>();
+
+  constructor(private readonly onChange: (path: string) => void) {}
+
+  /** Watches a folder and all that is under it. */
+  async addTree(root: string): Promise<void> {
+    if (this.#isInTree(root)) return;
+    this.#trees.push(root);
+    const watcher = watchTree(root, {
+      ignoreInitial: true,
+      ignorePermissionErrors: true,
+      followSymlinks: false,
+      ignored: (path) => /^(?:node_modules|\.git)$/.test(nameOf(absolutePath(path))),
+    });
+    watcher.on("error", warn).on("all", (_, path) => this.onChange(absolutePath(path)));
+    await once(watcher, "ready").catch(() => {});
+  }
+
+  /** Watches single files and folders, such as another workspace package's. Any that changed after `since` are reported. */
+  addPaths(paths: readonly string[], since: number): void {
+    const unwatched = paths
+      .filter((path) => !this.#isInTree(path) && !isInstalled(`${path}/`) && existsSync(path))
+      // An editor may save by replacing the file, which a watch on its folder survives.
+      .map((path) => ({ path, folder: isFolder(path) ? path : folderOf(path) }))
+      .filter(({ folder }) => !this.#folders.has(folder));
+    for (const { path, folder } of unwatched) {
+      try {
+        if (!this.#folders.has(folder)) {
+          this.#folders.add(folder);
+          watchFolder(folder, (_, name) => this.onChange(`${folder}/${name}`)).on("error", warn);
+        }
+        if (statSync(path).mtimeMs > since) this.onChange(path);
+      } catch (error) {
+        warn(error);
+      }
+    }
+  }
+
+  #isInTree(path: string): boolean {
+    return this.#trees.some((root) => `${path}/`.startsWith(`${root}/`));
+  }
+}
