@@ -1,0 +1,177 @@
+import { cpSync, readdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { Project, root, succeeds, tsconfig } from "../support/project.js";
+import { policyText, sample, sampleFiles } from "./sample.js";
+
+const sessionUrl = pathToFileURL(join(root, "dist/esm/src/hosts/session.js")).href;
+const { Session } = await import(sessionUrl);
+const { Compiler } = await import(new URL("../compiler/index.js", sessionUrl).href);
+const folder = "node_modules/.cache/policybind";
+const entries = (project: Project) => readdirSync(project.path(folder)).map((name) => `${folder}/${name}`);
+const plain = (value: unknown) => JSON.parse(JSON.stringify(value));
+
+/** Compiles through the cache, and asserts that the compiler alone gives the same. */
+function compile(project: Project, file = "src/greet.ts", config = "tsconfig.json"): string {
+  const options = { project: project.path(config) };
+  const [cached, direct] = [new Session(options), new Compiler(options)].map((one) =>
+    one.compile(project.path(file), project.read(file)),
+  );
+  assert.equal(plain(cached), plain(direct));
+  return cached.output?.code ?? cached.diagnostics.map(({ code }) => code).join();
+}
+
+function loadsTypeScript(project: Project): boolean {
+  const script = `
+    import { readFileSync } from "node:fs";
+    import { createRequire } from "node:module";
+    import { Session } from ${JSON.stringify(sessionUrl)};
+    const session = new Session({ project: "tsconfig.json" });
+    if (!session.compile("src/greet.ts", readFileSync("src/greet.ts", "utf8")).output) process.exit(1);
+    console.log(Object.keys(createRequire(import.meta.url).cache).some((path) => path.endsWith("typescript.js")));`;
+  return JSON.parse(succeeds(project.node("--input-type=module", "--eval", script)));
+}
+
+test("only a cold run loads TypeScript, and an unrelated edit keeps it warm", () => {
+  const project = sample();
+  assert.is(loadsTypeScript(project), true);
+  project.write({ "src/main.ts": "", "src/new.ts": "" });
+  assert.is(loadsTypeScript(project), false);
+  assert.match(compile(project), "Math.floor(1.5)");
+});
+
+const edits: [string, (project: Project) => unknown, string][] = [
+  ["the file", (p) => p.write({ "src/greet.ts": p.read("src/greet.ts").replace("1.5", "2.5") }), "Math.floor(2.5)"],
+  [
+    "a forwarder's body",
+    (p) => p.write({ "bindings/host/normal.ts": "export const name = (seed: number) => Math.ceil(seed);" }),
+    "Math.ceil(1.5)",
+  ],
+  ["the policy", (p) => p.write({ "bindings/host/policy.ts": policyText("other: () => void;") }), "PB"],
+  ["the mode", (p) => p.write({ "tsconfig.json": tsconfig({ mode: "test" }) }), "policybind/runtime"],
+  ["the selection", (p) => p.write({ "tsconfig.json": tsconfig({ select: { host: "mock" } }) }), "MOCK|mock"],
+  ["what is included", (p) => p.write({ "tsconfig.json": tsconfig({}, {}, { include: ["src"] }) }), "PB"],
+  ["the binding, deleted", (p) => rmSync(p.path("bindings/host/normal.ts")), "PB1007"],
+];
+for (const [what, edit, expected] of edits) {
+  test(`a warm cache sees a change to only ${what}`, () => {
+    const project = sample();
+    assert.match(compile(project), "Math.floor(1.5)");
+    edit(project);
+    for (const _ of ["cold", "warm"]) assert.match(compile(project), new RegExp(expected.replace(/[()]/g, "\\$&")));
+  });
+}
+
+test("a change to an extended tsconfig is seen", () => {
+  const project = sample({ "base.json": tsconfig(), "tsconfig.json": { extends: "./base.json" } });
+  assert.match(compile(project), "Math.floor");
+  project.write({ "base.json": tsconfig({ mode: "test" }) });
+  assert.match(compile(project), "policybind/runtime");
+});
+
+test("a file that was missing is seen when it appears", () => {
+  const project = sample();
+  rmSync(project.path("bindings/host/mock.ts"));
+  assert.not.match(compile(project, "src/greet.ts", "tsconfig.test.json"), "mock.js");
+  project.write({ "bindings/host/mock.ts": sampleFiles["bindings/host/mock.ts"] });
+  assert.match(compile(project, "src/greet.ts", "tsconfig.test.json"), "mock.js");
+});
+
+test("a policy that appears in a folder is seen by the module beside it", () => {
+  const project = sample({ "bindings/other/normal.ts": "export let count = 0;\n" });
+  assert.is(compile(project, "bindings/other/normal.ts"), "");
+  project.write({ "bindings/other/policy.ts": policyText("count: number;") });
+  assert.match(compile(project, "bindings/other/normal.ts"), "count$state");
+});
+
+test("a link that leads elsewhere is seen, though the text behind it is the same", () => {
+  const project = sample();
+  renameSync(project.path("bindings/host"), project.path("bindings/first"));
+  cpSync(project.path("bindings/first"), project.path("bindings/second"), { recursive: true });
+  for (const target of ["first", "second"]) {
+    rmSync(project.path("bindings/host"), { force: true });
+    symlinkSync(project.path(`bindings/${target}`), project.path("bindings/host"), "junction");
+    assert.match(compile(project, "src/greet.ts", "tsconfig.test.json"), `${target}/mock.js`);
+  }
+});
+
+test("a new source in a referenced project is seen", () => {
+  const project = sample({
+    "tsconfig.json": tsconfig({}, {}, { references: [{ path: "lib" }] }),
+    "lib/tsconfig.json": tsconfig({}, { composite: true }),
+    "lib/src/other.ts": "",
+    "src/use.ts": `import { make } from "../lib/out/src/make.js";\nconst fake = {};\nmake<typeof fake>();\n`,
+  });
+  const before = compile(project, "src/use.ts");
+  project.write({
+    "lib/src/make.ts": `import type { Host } from "../../bindings/host/policy.js";\nexport function make<T extends Host>() {}`,
+  });
+  assert.is.not(compile(project, "src/use.ts"), before);
+});
+
+test("one session sees a change after invalidate, and what it read before cannot poison the cache", () => {
+  const project = sample({ "src/again.ts": sampleFiles["src/greet.ts"] });
+  const session = new Session({ project: project.path("tsconfig.json") });
+  const code = (file: string) => session.compile(project.path(file), project.read(file)).output.code;
+  assert.match(code("src/greet.ts"), "Math.floor");
+  project.write({ "bindings/host/normal.ts": "export const name = (seed: number) => Math.ceil(seed);" });
+  assert.match(code("src/again.ts"), "Math.floor");
+  assert.match(compile(project, "src/again.ts"), "Math.ceil");
+  session.invalidate();
+  assert.match(code("src/greet.ts"), "Math.ceil");
+});
+
+test("entries hold no absolute path, are the same anywhere, and serve a moved project", () => {
+  const aliased = { "tsconfig.json": tsconfig({}, { paths: { "@/*": ["./src/*"] } }) };
+  const [here, there, moved] = [sample(aliased), sample(aliased), sample(aliased)];
+  compile(here);
+  compile(there);
+  assert.equal(entries(here), entries(there));
+  for (const entry of entries(here)) {
+    assert.is(here.read(entry), there.read(entry));
+    assert.not.match(here.read(entry), /"(\/|[a-z]:)/i);
+  }
+  cpSync(here.path(folder), moved.path(folder), { recursive: true });
+  assert.is(loadsTypeScript(moved), false);
+  compile(moved);
+});
+
+test("a damaged entry is a miss", () => {
+  const project = sample();
+  const expected = compile(project);
+  const damages = [
+    (text: string) => text.slice(0, text.length / 2),
+    (text: string) => text.replaceAll("floor", "round").replaceAll("production", "test"),
+    () => "",
+    () => "\0\xff".repeat(99),
+    () => project.read(entries(project)[0]),
+  ];
+  for (const damage of damages) {
+    for (const entry of entries(project)) writeFileSync(project.path(entry), damage(project.read(entry)));
+    assert.is(compile(project), expected);
+  }
+});
+
+test("a cache that cannot be written is done without", () => {
+  // A file in the folder's place stops root too, which permissions do not.
+  const project = sample({ "node_modules/.cache": "" });
+  for (const _ of ["first", "second"]) assert.match(compile(project), "Math.floor");
+});
+
+test("POLICYBIND_CACHE moves the cache or turns it off", () => {
+  const project = sample();
+  try {
+    for (const place of ["off", project.path("elsewhere")]) {
+      process.env.POLICYBIND_CACHE = place;
+      compile(project);
+    }
+  } finally {
+    delete process.env.POLICYBIND_CACHE;
+  }
+  assert.is(readdirSync(project.path("elsewhere")).length, 2);
+  assert.not(readdirSync(project.path("node_modules")).includes(".cache"));
+});
+
+test.run();

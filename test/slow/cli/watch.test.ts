@@ -1,0 +1,107 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { importGreet, policyText, sample, sampleFiles, uvuFile } from "../../cli/sample.js";
+import { Project, root, succeeds, tsconfig, type Files } from "../../support/project.js";
+
+/** Makes an edit, waits for output that matches, and gives all that was printed since the edit. */
+type Edit = (files: Files, expected: RegExp) => Promise<string>;
+
+async function watching(project: Project, args: string[], steps: (edit: Edit) => Promise<void>): Promise<void> {
+  const child = spawn(process.execPath, [join(root, "dist/esm/src/cli/main.js"), ...args, "--watch"], {
+    cwd: project.folder,
+    env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined },
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  const closed = once(child, "close");
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
+  try {
+    await steps(async (files, expected) => {
+      output = "";
+      project.write(files);
+      const isDone = () => expected.test(output) && (output.includes("Watching") || output.includes("HANGING"));
+      for (const deadline = Date.now() + 60_000; !isDone(); await sleep(20)) {
+        assert.ok(Date.now() < deadline && child.exitCode === null, `Expected ${expected}, got:\n${output}`);
+      }
+      return output;
+    });
+  } finally {
+    child.kill();
+    await closed;
+  }
+}
+
+const greet = String(sampleFiles["src/greet.ts"]);
+const forwardTo = (name: string) => `export const name = (seed: number) => Math.${name}(seed);`;
+
+test("build --watch follows every kind of input, and recovers from every kind of error", async () => {
+  const project = sample();
+  const equalsColdBuild = (expected: string) => {
+    const args = [join(root, "dist/esm/src/cli/main.js"), "build", "src/main.ts", "--outdir", "cold"];
+    succeeds(project.run(process.execPath, args, { POLICYBIND_CACHE: "off" }));
+    assert.is(project.read("dist/main.js"), project.read("cold/main.js"));
+    assert.is(succeeds(project.node("dist/main.js")), `${expected}\n`);
+  };
+  await watching(project, ["build", "src/main.ts"], async (edit) => {
+    await edit({}, /Built/);
+    await edit({ "bindings/host/normal.ts": forwardTo("ceil") }, /Built/);
+    equalsColdBuild("hello 2");
+
+    await edit({ "src/greet.ts": greet.slice(0, greet.indexOf(".name")) }, /src\/greet.ts:\d+:\d+ - error/);
+    assert.is(succeeds(project.node("dist/main.js")), "hello 2\n");
+    await edit({ "src/greet.ts": greet }, /Built/);
+
+    await edit({ "bindings/host/policy.ts": policyText("other: () => void;") }, /error PB/);
+    await edit({ "bindings/host/policy.ts": sampleFiles["bindings/host/policy.ts"] }, /Built/);
+
+    await edit({ "src/greet.ts": `import "../new/folder/file.js";\n${greet}` }, /Could not resolve/);
+    await edit({ "new/folder/file.ts": "" }, /Built/);
+
+    await edit({ "tsconfig.json": '{ "compilerOptions": ' }, /PB1001/);
+    await edit({ "tsconfig.json": tsconfig({ mode: "test" }) }, /Built in test mode/);
+    equalsColdBuild("hello MOCK");
+  });
+});
+
+test("build --watch follows a source outside the project's folder", async () => {
+  const outside = new Project({ "value.ts": "console.log(1);" });
+  const project = sample({ "src/main.ts": `import ${JSON.stringify(outside.path("value.ts"))};` });
+  await watching(project, ["build", "src/main.ts"], async (edit) => {
+    await edit({}, /Built/);
+    const rebuilt = edit({}, /Built/);
+    outside.write({ "value.ts": "console.log(2);" });
+    await rebuilt;
+    assert.is(succeeds(project.node("dist/main.js")), "2\n");
+  });
+});
+
+test("test --watch reruns on edits and new tests, ends a hanging run, and leaves nothing behind", async () => {
+  const writesInProject = `writeFileSync("test/output.json", String(Math.random()));`;
+  const imports = `${importGreet} import { writeFileSync } from "node:fs";`;
+  const project = sample();
+  await watching(project, ["test"], async (edit) => {
+    await edit({}, /PB4111/);
+    await edit(
+      { "test/a.test.ts": uvuFile(`${writesInProject} assert.is(greet(), "hello MOCK");`, imports) },
+      /Passed: +1/,
+    );
+    await edit({ "bindings/host/mock.ts": `export const name = () => "other";` }, /Passed: +0/);
+    await edit({ "src/greet.ts": "export function greet<T ext" }, /src\/greet.ts:1:\d+ - error/);
+    await edit(sampleFiles, /Passed: +1/);
+    const hangs = uvuFile(`process.on("SIGTERM", () => {}); console.log("HANGING"); for (;;);`);
+    await edit({ "test/deep/b.test.ts": hangs }, /HANGING/);
+    assert.not.match(await edit({ "test/deep/b.test.ts": uvuFile("") }, /Passed: +2/), "PB4114");
+    const rerun = edit({}, /Total: +1/);
+    rmSync(project.path("test/deep/b.test.ts"));
+    await rerun;
+    await edit({ "test/deep/b.test.ts": hangs }, /HANGING/);
+  });
+  assert.equal(readdirSync(project.path("node_modules/.cache")), ["policybind"]);
+});
+
+test.run();
