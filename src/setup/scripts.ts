@@ -111,7 +111,9 @@ export class Scripts {
   }
 
   addCheck(): void {
-    if (!this.#has(/\bpolicybind check\b/)) this.#add("check", `policybind check${this.#projectOption("production")}`);
+    if (this.#has(/\bpolicybind check\b/)) return;
+    const production = this.#projectOption("production");
+    this.#add("check", `policybind check${production && `${production} -p ${word(this.names.test)}`}`);
   }
 
   /** Scripts that run TypeScript directly need the loader. */

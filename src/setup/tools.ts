@@ -1,6 +1,5 @@
 // Plugs policybind into the bundlers and test runners that the project has.
 import { existsSync } from "node:fs";
-import { posix } from "node:path";
 import { ConfigModule, findConfigModule } from "./config-module.js";
 import type { Draft } from "./draft.js";
 import { JsonFile } from "./json-file.js";
@@ -12,13 +11,18 @@ export interface ConfigNames {
   readonly test: string;
 }
 
-const bundlers = ["vite", "rollup", "rolldown", "webpack"];
+const bundlers = ["rollup", "rolldown", "webpack"];
 
-function addPlugin(draft: Draft, path: string, tool: string, project: (module: ConfigModule) => string): void {
+/** `project` gives the code of the plugin's option, if it needs one. */
+function addPlugin(draft: Draft, path: string, tool: string, project?: (module: ConfigModule) => string): void {
   const module = new ConfigModule(draft, path);
   const entry = `policybind/${tool === "vitest" ? "vite" : tool}`;
   if (module.file.text.includes(entry)) return;
-  const call = `policybind({ project: ${project(module)} })`;
+  if (module.file.oldText === undefined) {
+    const from = tool === "vitest" ? "vitest/config" : tool;
+    module.file.text = `import { defineConfig } from "${from}";\n\nexport default defineConfig({});\n`;
+  }
+  const call = `policybind(${project ? `{ project: ${project(module)} }` : ""})`;
   if (!module.prepend("plugins", "array", call)) {
     return module.askUser(tool, `Import policybind from "${entry}", and put ${call} first in 'plugins'.`);
   }
@@ -26,49 +30,36 @@ function addPlugin(draft: Draft, path: string, tool: string, project: (module: C
   module.file.notes.push(`added the plugin ${entry}`);
 }
 
-function createPluginConfig(draft: Draft, folder: string, tool: string, project: string): void {
-  const file = draft.file(`${folder}/${tool}.config.mts`);
-  file.text = [
-    'import policybind from "policybind/vite";',
-    `import { defineConfig } from "${tool === "vitest" ? "vitest/config" : tool}";`,
-    "",
-    `export default defineConfig({ plugins: [policybind({ project: ${JSON.stringify(project)} })] });`,
-    "",
-  ].join("\n");
-  file.notes.push("added the plugin policybind/vite");
-}
-
 /** Sets up the project's bundlers, and Vitest, which may share Vite's configuration. Gives whether there is a bundler. */
 export function setUpBundlers(draft: Draft, { folder, runner, scripts }: Survey, names: ConfigNames): boolean {
-  const vitestPath = findConfigModule(folder, "vitest");
-  const vitePath = findConfigModule(folder, "vite");
+  const areUsual = names.production === "tsconfig.json" && names.test === "tsconfig.test.json";
   const buildsWithVite = [...scripts.values()].some((script) => /\bvite(?:\s|$)/.test(script));
-  const sharesConfig = runner === "vitest" && !vitestPath && vitePath !== undefined;
-  if (runner === "vitest" && vitestPath) addPlugin(draft, vitestPath, "vitest", (module) => module.quote(names.test));
-  else if (runner === "vitest" && !vitePath) createPluginConfig(draft, folder, "vitest", names.test);
-  if (buildsWithVite && !vitePath) createPluginConfig(draft, folder, "vite", names.production);
+  const vitePath = findConfigModule(folder, "vite") ?? (buildsWithVite ? `${folder}/vite.config.mts` : undefined);
+  const hasVitest = runner === "vitest";
 
-  let hasBundler = buildsWithVite;
-  for (const tool of bundlers) {
-    const path = findConfigModule(folder, tool);
-    // A Vitest configuration is often built on Vite's, whose plugin must then be in test mode too.
-    const servesTests = tool === "vite" && runner === "vitest";
-    if (!path) continue;
-    hasBundler ||= tool !== "vite" || !sharesConfig;
-    addPlugin(draft, path, tool, (module) =>
-      servesTests
-        ? `process.env.VITEST ? ${module.quote(names.test)} : ${module.quote(names.production)}`
-        : module.quote(names.production),
-    );
+  const vitestPath = findConfigModule(folder, "vitest") ?? (vitePath ? undefined : `${folder}/vitest.config.mts`);
+  const takesVites = vitestPath && vitePath && /\bfrom ["']\.\/vite\.config\b/.test(draft.file(vitestPath).text);
+  if (hasVitest && vitestPath && !takesVites) {
+    addPlugin(draft, vitestPath, "vitest", areUsual ? undefined : (module) => module.quote(names.test));
   }
-  return hasBundler;
+
+  const production = (module: ConfigModule): string => module.quote(names.production);
+  const either = (module: ConfigModule): string =>
+    `process.env.VITEST ? ${module.quote(names.test)} : ${production(module)}`;
+  if (vitePath) addPlugin(draft, vitePath, "vite", areUsual ? undefined : hasVitest ? either : production);
+  const others = bundlers.flatMap((tool) => {
+    const path = findConfigModule(folder, tool);
+    return path === undefined ? [] : { tool, path };
+  });
+  for (const { tool, path } of others) addPlugin(draft, path, tool, areUsual ? undefined : production);
+  return buildsWithVite || others.length > 0 || (vitePath !== undefined && !hasVitest);
 }
 
 const typeScriptFiles = String.raw`\.[cm]?tsx?$`;
 const jestEntry = "policybind/jest";
 
 export function setUpJest(draft: Draft, { folder, manifest }: Survey, names: ConfigNames): void {
-  const project = posix.normalize(names.test);
+  const project = names.test;
   // Jest takes the first pattern that matches.
   const note = `TypeScript files go through ${jestEntry}, ahead of any other transformer`;
   const path = findConfigModule(folder, "jest");

@@ -64,13 +64,13 @@ for (const script of ["uvu -r tsm tests", "node --import tsx --test"]) {
 
 test("another tsconfig is named in the scripts", () => {
   const { json } = init({ ...empty("src/main.ts"), "tsconfig.build.json": {} }, "tsconfig.build.json");
-  assert.is(json("package.json").scripts.check, "policybind check -p tsconfig.build.json");
+  assert.is(json("package.json").scripts.check, "policybind check -p tsconfig.build.json -p tsconfig.test.json");
   assert.is(json("tsconfig.test.json").extends, "./tsconfig.build.json");
 });
 
 test("Vitest with no configuration gets one", () => {
   const { project, json } = withTools({ devDependencies: { vitest: "*" } });
-  assert.match(project.read("vitest.config.mts"), 'policybind({ project: "tsconfig.test.json" })');
+  assert.match(project.read("vitest.config.mts"), "defineConfig({ plugins: [policybind()] })");
   assert.is(json("package.json").scripts.test, "vitest run");
 });
 
@@ -85,9 +85,18 @@ test("Vite's configuration, shared with Vitest, is edited in its own style", () 
   assert.is(
     project.read("vite.config.ts"),
     "import react from 'react' // ui\nimport policybind from 'policybind/vite'\n\nexport default defineConfig(() => ({\n" +
-      "  plugins: [policybind({ project: process.env.VITEST ? 'tsconfig.test.json' : 'tsconfig.json' }), react()],\n}))\n",
+      "  plugins: [policybind(), react()],\n}))\n",
   );
   assert.equal(Object.keys(json("package.json").scripts), ["build", "test", "check"]);
+});
+
+test("Vite and Vitest are told of a tsconfig with another name", () => {
+  const manifest = { scripts: { build: "vite build", test: "vitest" } };
+  const { project } = init({ "package.json": manifest, "tsconfig.app.json": {} }, "tsconfig.app.json");
+  assert.match(
+    project.read("vite.config.mts"),
+    'project: process.env.VITEST ? "tsconfig.test.json" : "tsconfig.app.json"',
+  );
 });
 
 test("a CommonJS configuration requires the plugin, after its directive", () => {
@@ -95,7 +104,7 @@ test("a CommonJS configuration requires the plugin, after its directive", () => 
   assert.is(
     project.read("webpack.config.cjs"),
     '"use strict";\nconst policybind = require("policybind/webpack").default;\n' +
-      'module.exports = { plugins: [policybind({ project: "tsconfig.json" })] };\n',
+      "module.exports = { plugins: [policybind()] };\n",
   );
 });
 

@@ -1,0 +1,70 @@
+import type { Entry } from "../compiler/diagnostics/catalogue.js";
+
+/** The diagnostics of `policybind check`: PB510x bindings, PB511x leaks, PB512x policy arguments. */
+export const catalogue = {
+  missingMember: {
+    code: "PB5101",
+    message: "Binding '{binding}' of policy '{policy}' has no member '{member}'.",
+    fix: "{advice}",
+  },
+  wrongMember: {
+    code: "PB5102",
+    message: "Member '{member}' of binding '{binding}' does not fit policy '{policy}': {reason}",
+    fix: "Give '{member}' the type that the policy asks for.",
+  },
+  emptyMember: {
+    code: "PB5103",
+    message: "Member '{member}' of binding '{binding}' is only declared, so it has no value at run time.",
+    fix: "Implement it. `declare` is for associated types.",
+  },
+  constantState: {
+    code: "PB5104",
+    message: "'{member}' is state of policy '{policy}', but cannot be assigned in binding '{binding}'.",
+    fix: "Declare it with `export let` in a module beside the policy. If it never changes, make it `readonly` in the policy.",
+  },
+  ignoredMember: {
+    code: "PB5105",
+    severity: "warning",
+    message:
+      "'{member}' belongs to {base}, which has bindings of its own, so a build that selects '{binding}' ignores this one.",
+    fix: "Move it to a binding of {base}, or remove it.",
+  },
+  uncheckable: {
+    code: "PB5106",
+    severity: "warning",
+    message: "What depends on this cannot be checked against its policy: {reason}",
+    fix: "Give it a type: correct the name or the import, or install its types.",
+  },
+  unparsable: { code: "PB5107", message: "Syntax error: {reason}", fix: "Correct the syntax." },
+
+  bypassedMember: {
+    code: "PB5111",
+    severity: "warning",
+    message: "Template '{template}' uses {api} directly, which is what member '{member}' of {policy} forwards to.",
+    fix: "Use policy<{parameter}>().{member}, so that a test's binding sees it.",
+  },
+  systemApi: {
+    code: "PB5112",
+    severity: "warning",
+    message: "Template '{template}' uses {api} directly, so no binding can replace it.",
+    fix: "Reach it through a policy{stock}, or mark the line with `// policybind-allow-leak`.",
+  },
+  droppedBinding: {
+    code: "PB5113",
+    severity: "warning",
+    message: "Template '{template}' drops its binding for {policy}: {chain} uses the selected one.",
+    fix: "{advice}",
+  },
+  bypassedThrough: {
+    code: "PB5114",
+    severity: "warning",
+    message: "Template '{template}' drops its binding for {policy}: {chain} is what member '{member}' forwards to.",
+    fix: "Give {functions} a type parameter `T extends {policy}`, and use policy<T>().{member}.",
+  },
+
+  ignoredArgument: {
+    code: "PB5121",
+    message: "Policy argument '{argument}' would be ignored: the build cannot follow '{value}' to a template.",
+    fix: "Give the policy argument where the template is named (const f = {template}<{argument}>), and pass that on.",
+  },
+} as const satisfies Record<string, Entry>;

@@ -1,0 +1,107 @@
+import type { Project } from "../compiler/config/project.js";
+import { Compiler, tidyDiagnostics, type Diagnostic } from "../compiler/index.js";
+import { findIgnoredArguments } from "./arguments.js";
+import { checkBindings } from "./bindings/index.js";
+import { StateCheck } from "./bindings/state.js";
+import { subjectsIn } from "./bindings/subjects.js";
+import { LeakCheck } from "./leaks/index.js";
+import { createProgram, type Declarations } from "./programs.js";
+import { TypedProject } from "./typed-project.js";
+
+export interface Report {
+  readonly diagnostics: readonly Diagnostic[];
+  readonly files: number;
+  readonly policies: number;
+  readonly bindings: number;
+}
+
+export interface CheckOptions {
+  readonly onProgress?: (path: string, done?: number, total?: number) => void;
+  /** To share with other runs, while nothing that is installed changes. */
+  readonly declarations?: Declarations;
+}
+
+/** One mistake gets one diagnostic: the first. */
+const apartFrom = (earlier: readonly Diagnostic[], later: readonly Diagnostic[]): Diagnostic[] =>
+  later.filter(({ file, start }) => !earlier.some((one) => one.file === file && one.start === start));
+
+class Check {
+  readonly #diagnostics: Diagnostic[] = [];
+  /** What types have to say of a file is the same in every mode, so they are asked once. */
+  readonly #files = new Set<string>();
+  readonly #bindings = new Set<string>();
+  readonly #policies = new Set<string>();
+  readonly #state = new StateCheck();
+  readonly #declarations: Declarations;
+
+  constructor(private readonly options: CheckOptions) {
+    this.#declarations = options.declarations ?? new Map();
+  }
+
+  addConfiguration(path: string): void {
+    this.options.onProgress?.(path);
+    const compiler = new Compiler({ project: path });
+    const { diagnostics, projects } = compiler.configuration;
+    this.#diagnostics.push(...diagnostics);
+    if (compiler.workspace.solution.diagnostics.length > 0) return;
+    for (const project of projects) if (project.fileNames.size > 0) this.#addProject(compiler, project);
+  }
+
+  #addProject(compiler: Compiler, project: Project): void {
+    const { workspace } = compiler;
+    const { solution } = workspace;
+    const typed = new TypedProject(workspace, createProgram(workspace, project, this.#declarations));
+    const leaks = new LeakCheck(typed);
+    const isAnothers = (path: string): boolean =>
+      !project.fileNames.has(path) && solution.ownerOf(path).fileNames.has(path);
+    const sources = typed.sources.filter(({ fileName }) => !isAnothers(fileName));
+
+    for (const [done, source] of sources.entries()) {
+      const { fileName, text } = source;
+      this.options.onProgress?.(fileName, done, sources.length);
+      const { diagnostics } = compiler.compile(fileName, text);
+      this.#diagnostics.push(...diagnostics);
+      // Nothing more can be said of a file that the compiler could not read to its end.
+      const isUnread = diagnostics.some(({ code, file }) => file === fileName && ["PB2001", "PB2019"].includes(code));
+      if (this.#files.has(fileName)) continue;
+      this.#files.add(fileName);
+      if (isUnread) continue;
+      const ignored = apartFrom(diagnostics, findIgnoredArguments(typed, source));
+      this.#diagnostics.push(...ignored, ...apartFrom([...diagnostics, ...ignored], leaks.in(source)));
+      this.#state.addWrites(typed.planOf(source));
+    }
+
+    const subjects = sources.flatMap((source) => subjectsIn(typed, source));
+    const unchecked = subjects.map((subject) => ({
+      ...subject,
+      candidates: subject.candidates.filter(
+        ({ binding }) => !this.#bindings.has(`${subject.policy.id} ${binding.module.path}`),
+      ),
+    }));
+    const { bindings, diagnostics } = checkBindings(unchecked, (appendices) =>
+      createProgram(workspace, project, this.#declarations, appendices),
+    );
+    this.#diagnostics.push(...diagnostics);
+    for (const { policy } of subjects) this.#policies.add(policy.id);
+    for (const { subject, binding } of bindings) {
+      this.#bindings.add(`${subject.policy.id} ${binding.module.path}`);
+      this.#state.addBinding(subject.context, binding);
+    }
+  }
+
+  get report(): Report {
+    return {
+      diagnostics: tidyDiagnostics([...this.#diagnostics, ...this.#state.run()]),
+      files: this.#files.size,
+      policies: this.#policies.size,
+      bindings: this.#bindings.size,
+    };
+  }
+}
+
+/** Checks the bindings, the rules and the leaks of each tsconfig, and of all that it references. */
+export function check(projects: readonly string[], options: CheckOptions = {}): Report {
+  const run = new Check(options);
+  for (const project of projects) run.addConfiguration(project);
+  return run.report;
+}
