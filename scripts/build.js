@@ -1,6 +1,16 @@
 // Builds dist/esm and dist/cjs from one set of sources: esbuild writes the code, tsc the declarations.
 import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync, existsSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  chmodSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -38,6 +48,15 @@ writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
 for (const file of sources.filter((source) => !isCommandLine(source))) {
   const declaration = file.replace(/\.ts$/, ".d.ts");
   for (const format of ["esm", "cjs"]) cpSync(`build/types/${declaration}`, `dist/${format}/${declaration}`);
+}
+
+// In a CommonJS configuration file, `require("policybind/webpack")` is the plugin itself.
+for (const host of ["vite", "rollup", "rolldown", "esbuild", "webpack"]) {
+  const file = `dist/cjs/src/hosts/${host}`;
+  appendFileSync(`${file}.js`, "module.exports = module.exports.default;\nmodule.exports.default = module.exports;\n");
+  const types = readFileSync(`${file}.d.ts`, "utf8").replace("export default function", "declare function");
+  const exported = "declare namespace policybind {\n  export { policybind as default };\n}\nexport = policybind;\n";
+  writeFileSync(`${file}.d.ts`, types + exported);
 }
 if (existsSync("dist/esm/src/cli/main.js")) chmodSync("dist/esm/src/cli/main.js", 0o755);
 

@@ -46,7 +46,8 @@ function create(options: Options | undefined, compiler: Compiler): UnpluginOptio
     session: () => session,
     watch: (context, { dependencies }) => depend(loaderOf(context), dependencies),
     report(_, diagnostics) {
-      throw Object.assign(new Failure(diagnostics), { hideStack: true });
+      // webpack's cache can store only a plain error.
+      throw Object.assign(new Error(new Failure(diagnostics).message), { stack: "", hideStack: true });
     },
     finish(context, source) {
       if (!isTypeScript(source.path)) return source.bound;
@@ -83,7 +84,13 @@ function create(options: Options | undefined, compiler: Compiler): UnpluginOptio
     webpack() {
       const { module, resolve } = compiler.options;
       const extensionAlias = { ...extensionAliases(), ...resolve.extensionAlias };
-      module.rules.unshift({ test: /\.[cm]?tsx?$/, resolve: { extensionAlias } });
+      module.rules.unshift({
+        test: /\.[cm]?tsx?$/,
+        dependency: { not: ["url"] },
+        // Whatever package.json's "type", as with a TypeScript loader.
+        type: "javascript/auto",
+        resolve: { extensionAlias, fullySpecified: false },
+      });
       resolve.extensions ??= ["...", ".ts", ".tsx"];
       compiler.hooks.normalModuleFactory.tap(name, (factory) =>
         factory.hooks.afterResolve.tap(name, ({ createData }) => flankTsLoader(createData.loaders ?? [])),

@@ -9,7 +9,7 @@ export class Failure extends Error {
     super(diagnostics.map((one) => formatDiagnostic(one)).join("\n\n"));
     this.#diagnostics = diagnostics;
     // Our frames would only bury the position.
-    this.stack = this.message;
+    this.stack = "";
   }
 
   get diagnostics(): readonly Diagnostic[] {
