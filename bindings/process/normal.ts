@@ -65,4 +65,4 @@ const normal: Process = {
   execFileSync,
 };
 
-export default normal;
+export { normal as default };

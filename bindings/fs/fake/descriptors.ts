@@ -12,8 +12,9 @@ type Forwarded = (fd: number, ...rest: unknown[]) => number;
 const accessOf = (flags: number): number => flags & (O_WRONLY | O_RDWR);
 
 /** memfs numbers its flags as Linux does, whatever the platform. */
+const memfsFlags = { create: 0o100, truncate: 0o1000, append: 0o2000 };
 const forMemfs = (flags: number): number =>
-  accessOf(flags) | (flags & O_APPEND && 0o2000) | (flags & O_TRUNC && 0o1000);
+  accessOf(flags) | (flags & O_APPEND && memfsFlags.append) | (flags & O_TRUNC && memfsFlags.truncate);
 
 /** Opening, reading and writing. memfs checks neither how a descriptor was opened nor whether there is room. */
 export class Descriptors {
@@ -29,10 +30,14 @@ export class Descriptors {
       const file = disk.file(fd, fail);
       if (accessOf(file.flags) === O_RDONLY) fail("EBADF");
       const size = file.getSize();
-      const start =
-        file.flags & 0o2000 ? size : typeof position === "number" && position >= 0 ? position : file.position;
-      const room = size + disk.free - start;
-      return length > 0 && room <= 0 ? fail("ENOSPC") : write(fd, buffer, offset, Math.min(length, room), position);
+      const isPlaced = typeof position === "number" && position >= 0;
+      const before = file.position;
+      const room = size + disk.free - (file.flags & memfsFlags.append ? size : isPlaced ? position : before);
+      if (length > 0 && room <= 0) fail("ENOSPC");
+      const written = write(fd, buffer, offset, Math.max(0, Math.min(length, room)), position);
+      // Given a position, a descriptor that appends still appends, but stays where it was.
+      if (isPlaced || length === 0) file.position = before;
+      return written;
     };
   }
 
@@ -47,7 +52,7 @@ export class Descriptors {
       if (!creates) fail("ENOENT");
       if (!allows(place.parent.node, WRITE)) fail("EACCES");
       // The mode of a new file does not limit the descriptor that made it.
-      const fd = disk.core.open(pathAt(place), forMemfs(flags) | 0o100, 0o600);
+      const fd = disk.core.open(pathAt(place), forMemfs(flags) | memfsFlags.create, 0o600);
       disk.file(fd, fail).node.chmod(mode & ~UMASK);
       return fd;
     }

@@ -75,7 +75,9 @@ export function fakeFs(files: Files = {}, { size = Infinity, cwd = "/" }: FakeFs
       throw outOfRange("size", "an integer >= 0", bytes);
     disk.size = bytes;
   };
-  populate(sync, disk.cwd(), { ".": files });
+  // A function is asked only if need be: it may belong to a fake process that is made after this, from this.
+  const needsCwd = typeof cwd === "string" || !Object.keys(files).every((path) => posix.isAbsolute(path));
+  populate(sync, needsCwd ? disk.cwd() : "/", { ".": files });
   resizeDisk(size);
   if (disk.used > size) throw outOfRange("size", `at least the ${disk.used} bytes of the files`, size);
 

@@ -2,7 +2,7 @@ import { EventEmitter } from "node:events";
 import { PassThrough, type Readable, type Writable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { abortError } from "../../support/errors.js";
-import { later } from "../../support/later.js";
+import { nextTurn } from "../../support/turns.js";
 import {
   signalName,
   spawnError,
@@ -52,11 +52,12 @@ export class Child extends EventEmitter {
     };
     this.spawnargs = [spawnfile, ...args];
     if (!launch.play) {
-      later(() => this.#failToStart(spawnError(launch.errorCode, "spawn", spawnfile, args)));
+      nextTurn(() => this.#failToStart(spawnError(launch.errorCode, "spawn", spawnfile, args)));
       return;
     }
     this.pid = launch.pid;
-    later(() => void this.#play(launch));
+    // Not sooner: code may `await` between starting a program and listening to it.
+    nextTurn(() => void this.#play(launch));
     this.#watch(parent, options);
   }
 
@@ -64,7 +65,7 @@ export class Child extends EventEmitter {
     if (timeout) this.#cleanUps.push(parent.after(timeout, () => this.kill(killSignal)));
     if (!signal) return;
     const abort = (): void => void (this.kill(killSignal) && this.emit("error", abortError(signal)));
-    if (signal.aborted) later(abort);
+    if (signal.aborted) nextTurn(abort);
     signal.addEventListener("abort", abort, { once: true });
     this.#cleanUps.push(() => signal.removeEventListener("abort", abort));
   }
@@ -82,6 +83,7 @@ export class Child extends EventEmitter {
         respond(await text(this.#input));
       const run = { ...spawned, withInput, stdin: this.#input, print: this.#print, killed: this.#killed.signal };
       outcome = (await play!(run)) ?? {};
+      await new Promise<void>(nextTurn);
     } catch (error) {
       if (this.killed) return;
       // The test's own mistake, or its failed assertion: it must not pass for the program's failure.
@@ -128,7 +130,7 @@ export class Child extends EventEmitter {
     if (name === undefined) return true;
     this.killed = true;
     this.#killed.abort();
-    later(() => this.#end(null, name));
+    nextTurn(() => this.#end(null, name));
     return true;
   }
 
