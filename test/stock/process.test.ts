@@ -1,0 +1,196 @@
+import { once } from "node:events";
+import { chmodSync } from "node:fs";
+import { text } from "node:stream/consumers";
+import { promisify } from "node:util";
+import { policy } from "policybind";
+import { fakeClock } from "policybind/clock/mock";
+import { fakeFs } from "policybind/fs/mock";
+import type { Process } from "policybind/process";
+import { fakeProcess, ProcessExit, type Script } from "policybind/process/mock";
+import type Normal from "policybind/process/normal";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { Project } from "../support/project.js";
+import { failsWith, failureOf, pick, type Cases } from "./outcome.js";
+
+/** Each program as a shell script, and as the fake's script. */
+const programs: Record<string, [string, Script]> = {
+  greet: ['echo "hi $1 $WHO"', ({ args, env }) => ({ stdout: `hi ${args[0]} ${env.WHO}\n` })],
+  fail: ["echo out; echo err >&2; exit 3", { stdout: "out\n", stderr: "err\n", status: 3 }],
+  upper: ["tr a-z A-Z", (run) => run.withInput((input) => ({ stdout: input.toUpperCase() }))],
+  where: ["pwd", ({ cwd }) => ({ stdout: `${cwd}\n` })],
+  wait: ["echo ready; exec sleep 600", (run) => (run.print("ready\n"), new Promise(() => {}))],
+};
+const { folder } = new Project(
+  Object.fromEntries(Object.entries(programs).map(([name, [code]]) => [name, `#!/bin/sh\n${code}\n`])),
+);
+for (const name of Object.keys(programs)) chmodSync(`${folder}/${name}`, 0o755);
+const [greet, fail, upper, where, wait, absent] = [...Object.keys(programs), "absent"].map(
+  (name) => `${folder}/${name}`,
+);
+
+function contract<T extends Process>(): Cases {
+  const T = policy<T>();
+  return {
+    "the environment holds text, and programs inherit it"() {
+      T.env.WHO = 1 as never;
+      assert.is({ ...T.env }.WHO, "1");
+      assert.is(T.execFileSync(greet, ["a b"], { encoding: "utf8" }), "hi a b 1\n");
+      assert.is(`${T.execSync(`${greet} "a b"`, { env: { WHO: "2" } })}`, "hi a b 2\n");
+      delete T.env.WHO;
+      assert.not("WHO" in T.env);
+    },
+    async "chdir moves the process and its programs"() {
+      const start = T.cwd();
+      T.chdir(folder);
+      try {
+        assert.equal([T.cwd(), `${T.spawnSync(where).stdout}`], [folder, `${folder}\n`]);
+        await failsWith(() => T.chdir("none"), { code: "ENOENT", syscall: "chdir", path: folder, dest: "none" });
+      } finally {
+        T.chdir(start);
+      }
+    },
+    async "exitCode is state, and nextTick comes later"() {
+      T.exitCode = 4;
+      assert.is(T.exitCode, 4);
+      T.exitCode = undefined;
+      const order: number[] = [];
+      const ticked = new Promise((resolve) => T.nextTick((value: number) => resolve(order.push(value)), 2));
+      order.push(1);
+      await ticked;
+      assert.equal(order, [1, 2]);
+    },
+    async "spawn gives events in order, output and a status"() {
+      const child = T.spawn(fail);
+      const events: unknown[] = [];
+      for (const name of ["spawn", "exit", "close"]) child.on(name, (...args) => events.push([name, ...args]));
+      const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
+      assert.equal([stdout, stderr, child.exitCode, child.kill()], ["out\n", "err\n", 3, false]);
+      assert.equal(events, [["spawn"], ["exit", 3, null], ["close", 3, null]]);
+    },
+    async "a program closes though its output is unread or ignored"() {
+      assert.equal(await once(T.spawn(fail), "close"), [3, null]);
+      const child = T.spawn(fail, { stdio: "ignore" });
+      assert.equal([child.stdout, await once(child, "close")], [null, [3, null]]);
+    },
+    async "nothing is missed by code that awaits before it listens"() {
+      const child = T.spawn(fail);
+      for (let count = 0; count < 50; count++) await undefined;
+      assert.equal(await Promise.all([text(child.stdout), once(child, "exit")]), ["out\n", [3, null]]);
+    },
+    async "input reaches a program"() {
+      const child = T.spawn(upper);
+      child.stdin.end("abc");
+      assert.equal([await text(child.stdout), `${T.spawnSync(upper, { input: "d" }).stdout}`], ["ABC", "D"]);
+    },
+    async "a program is killed by hand, by a signal and by a time-out"() {
+      const child = T.spawn(wait);
+      assert.is(`${await once(child.stdout, "data")}`, "ready\n");
+      assert.ok(child.kill("SIGINT"));
+      assert.equal(await once(child, "close"), [null, "SIGINT"]);
+      const execFile = promisify(T.execFile);
+      await failsWith(() => execFile(wait, { timeout: 5 }), { killed: true, code: null, signal: "SIGTERM" });
+      await failsWith(() => execFile(wait, { signal: AbortSignal.abort() }), { name: "AbortError" });
+    },
+    async "a failure has the status and the output"() {
+      const expected = { message: `Command failed: ${fail} x\nerr\n`, stdout: "out\n", stderr: "err\n" };
+      await failsWith(() => promisify(T.exec)(`${fail} x`), { ...expected, code: 3, cmd: `${fail} x`, killed: false });
+      await failsWith(() => T.execFileSync(fail, ["x"], { encoding: "utf8", stdio: "pipe" }), {
+        ...expected,
+        status: 3,
+      });
+    },
+    async "a missing program is ENOENT, or 127 from a shell"() {
+      const missing = { code: "ENOENT", errno: -2, path: absent, spawnargs: ["x"] };
+      const child = T.spawn(absent, ["x"]);
+      await failsWith(() => once(child, "spawn"), { ...missing, syscall: `spawn ${absent}` });
+      assert.is(child.pid, undefined);
+      await failsWith(() => promisify(T.execFile)(absent, ["x"]), missing);
+      const { error, status } = T.spawnSync(absent, ["x"]);
+      assert.equal([pick(error, ...Object.keys(missing)), status], [missing, null]);
+      await failsWith(() => T.execSync(absent, { stdio: "pipe" }), { status: 127 });
+    },
+  };
+}
+
+for (const name of Object.keys(contract<typeof Normal>())) {
+  if (process.platform !== "win32") test(`Normal: ${name}`, async () => void (await contract<typeof Normal>()[name]()));
+  test(`fake: ${name}`, async () => {
+    const commands = Object.fromEntries(
+      Object.entries(programs).map(([key, [, script]]) => [`"${folder}/${key}"`, script]),
+    );
+    const _host = fakeProcess({ commands, fs: fakeFs({ [folder]: null }) });
+    await contract<typeof _host>()[name]();
+  });
+}
+
+test("exit throws, after the listeners, with the status that was set, also on a copy", async () => {
+  const host = fakeProcess();
+  const heard: number[] = [];
+  host.on("exit", (status) => heard.push(status));
+  const copy = { ...host };
+  copy.exitCode = 2;
+  assert.instance(await failureOf(() => copy.exit()), ProcessExit);
+  assert.equal([heard, host.exitCode], [[2], 2]);
+  await failsWith(() => fakeProcess().exit(), { status: 0 });
+});
+
+test("the standard streams are the test's, and a program can inherit them", async () => {
+  const host = fakeProcess({ stdin: "typed", commands: { ls: { stdout: "a\n", stderr: "b\n" } } });
+  host.stdout.write(await text(host.stdin));
+  await once(host.spawn("ls", { stdio: "inherit" }), "close");
+  host.execSync("ls");
+  assert.equal({ ...host.output }, { stdout: "typeda\n", stderr: "b\nb\n" });
+  assert.equal([host.stdout.isTTY, fakeProcess({ isTTY: true }).stdout.columns], [undefined, 80]);
+});
+
+test("the longest key wins, and every start is logged", () => {
+  const host = fakeProcess({
+    env: { A: "1" },
+    commands: { "git status": "clean", git: "other", rm: { error: "EACCES" } },
+  });
+  assert.equal([`${host.execSync("git status -s")}`, `${host.execSync("git statuses")}`], ["clean", "other"]);
+  assert.match(host.spawnSync("rm", ["x"], { cwd: "sub" }).error!.message, /EACCES/);
+  assert.equal(host.spawned.slice(2), [{ command: "rm", args: ["x"], cwd: "/sub", env: { A: "1" } }]);
+});
+
+test("a script's own mistake is not taken for the program's failure", async () => {
+  const host = fakeProcess({ commands: { bug: () => assert.unreachable("bug"), slow: async () => {} } });
+  await failsWith(() => promisify(host.exec)("bug"), { message: "bug" });
+  assert.throws(() => host.execSync("slow"), /synchronous call cannot wait/);
+});
+
+test("a time-out runs on the given clock, and signals reach listeners", async () => {
+  const clock = fakeClock();
+  const host = fakeProcess({ clock, commands: { slow: () => clock.sleep(100, {}) } });
+  const child = host.spawn("slow", { timeout: 50 });
+  await clock.advance(50);
+  assert.is(child.signalCode, "SIGTERM");
+  const heard: string[] = [];
+  host.once("SIGINT", (signal) => heard.push(signal));
+  assert.equal([host.emit("SIGINT"), host.emit("SIGINT"), heard], [true, false, ["SIGINT"]]);
+});
+
+test("one advance covers programs that run between sleeps", async () => {
+  const clock = fakeClock();
+  const exec = promisify(fakeProcess({ commands: { a: "" } }).exec);
+  const times: number[] = [];
+  void (async () => {
+    for (let round = 0; round < 2; round++) {
+      await exec("a");
+      await exec("a");
+      times.push(await clock.sleep(10).then(clock.now));
+    }
+  })();
+  await clock.advance(20);
+  assert.equal(times, [10, 20]);
+});
+
+test("a fake file system follows chdir", () => {
+  const fs = fakeFs({ "/a/b": "found" }, { cwd: (): string => host.cwd() });
+  const host = fakeProcess({ fs });
+  host.chdir("a");
+  assert.is(fs.readFileSync("b", "utf8"), "found");
+});
+
+test.run();
