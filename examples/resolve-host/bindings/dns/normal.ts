@@ -1,0 +1,2 @@
+export { lookup } from "node:dns/promises";
+export { setTimeout as sleep } from "node:timers/promises";
