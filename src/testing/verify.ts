@@ -6,7 +6,7 @@ import { Site } from "./messages/site.js";
 
 /**
  * Throws if an expectation is unmet or a call was unexpected, even one whose error the code under test caught.
- * For a wrapper, it also verifies the mock inside.
+ * It also throws for a fault that never happened, and verifies the mock inside a wrapper.
  *
  * @example
  * verify(fs, clock);
@@ -16,6 +16,7 @@ export function verify(...mocks: [object, ...object[]]): void {
   const doubles = [...new Set(mocks.flatMap((mock) => doublesOf(mock, "verify")))];
   const problems = doubles.flatMap((double) => [
     ...double.violations,
+    ...(double.interceptor?.unmet?.() ?? []),
     ...double.expectations.filter(({ isMet }) => !isMet).map((expected) => explainUnmet(double, expected)),
   ]);
   if (problems.length === 0) return;

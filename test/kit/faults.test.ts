@@ -104,6 +104,14 @@ test("a fault that does not suit its member fails the test, even if that is swal
   assert.throws(() => verify(store), /does not suit read\("a"\): its last argument is not a callback/);
 });
 
+test("verify fails for a fault that has not happened", () => {
+  const store = withFaults(Normal, { on: "read", nth: 2 }, { on: "load", rate: 0.5, seed: 1 });
+  pattern(store, "a");
+  assert.throws(() => verify(store), /A fault never happened: \{ on: "read", nth: 2 \}\n +It fitted 1 call/);
+  pattern(store, "a");
+  verify(store);
+});
+
 test("a fault that could never happen is refused", () => {
   const refusals: [object, RegExp][] = [
     [{ on: "raed" }, /no function "raed"\. Did you mean "read"/],

@@ -1,4 +1,5 @@
-import { once } from "node:events";
+/* eslint-disable @typescript-eslint/no-unused-vars -- `f<typeof x>()` uses `x`, which the rule cannot know */
+import { EventEmitter, once } from "node:events";
 import type { AddressInfo } from "node:net";
 import { dirname } from "node:path";
 import { policy } from "policybind";
@@ -199,6 +200,12 @@ test("handles that close by a method, or lie elsewhere in a call", async () => {
     }),
   );
   assert.match(report, /Case 1[^]*Never closed: the handle from begin[^]*Never closed: the handle from take/);
+});
+
+test("an emitter that outlives the sweep throws its unheard errors again", async () => {
+  const bus = new EventEmitter();
+  await sweep({ binding: () => ({ bus: () => bus }), run: (binding) => binding.bus() });
+  assert.throws(() => bus.emit("error", new Error("late")), /late/);
 });
 
 test("a sweep that proves nothing, or cannot finish, fails", async () => {

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unused-vars -- `f<typeof x>()` uses `x`, which the rule cannot know */
 import assert from "node:assert/strict";
 import type { Fs } from "policybind/fs";
 import { fakeFs } from "policybind/fs/mock";

@@ -26,6 +26,8 @@ export interface Invocation {
 /** Stands between the code under test and a double's members. */
 export interface Interceptor {
   intercept(invocation: Invocation, proceed: (args: unknown[]) => unknown): unknown;
+  /** What it was asked to do and has not, for `verify`. */
+  unmet?(): string[];
   reset(): void;
 }
 

@@ -56,7 +56,7 @@ export abstract class Injector implements Interceptor {
     if (!kind || !isObject(value) || this.#watched.has(value)) return;
     if (traits.isInfallible && !traits.opens) return;
     this.#watched.add(value);
-    watchHandle(this.double, value, kind, (socket) => this.produced(socket, invocation, traits));
+    watchHandle(this.double, value, kind, (socket) => this.produced(socket, { ...invocation, handle: value }, traits));
   }
 
   protected traitsOf(invocation: Invocation): Traits {
@@ -81,7 +81,7 @@ export abstract class Injector implements Interceptor {
       const result = proceed(opensByCallback ? [...args.slice(0, -1), observing] : args);
       if (isPromise(result)) return (this.seen.set(invocation.member, "reject"), follow(result, produced));
       if (kindOf(result) === "Socket") this.seen.set(invocation.member, "event");
-      produced(result);
+      if (result !== undefined || !opensByCallback) produced(result);
       return result;
     };
     const fault = this.choose(invocation, traits);

@@ -1,4 +1,5 @@
 import type { Invocation } from "../doubles/double.js";
+import { plural, print } from "../messages/print.js";
 import type { Members } from "../wrap.js";
 import { listOf, type AnyFault, type Fault } from "./fault.js";
 import { fits, Injector } from "./injector.js";
@@ -9,6 +10,7 @@ import { checkFault } from "./validate.js";
 class Schedule extends Injector {
   /** For each fault, how many calls it has fitted. */
   readonly #counts: number[];
+  readonly #happened = new Set<AnyFault | undefined>();
   readonly #seed: number;
 
   constructor(
@@ -29,11 +31,22 @@ class Schedule extends Injector {
       if (fault.rate !== undefined) return draw(fault.seed ?? this.#seed, index, count) < fault.rate;
       return fault.nth === undefined || listOf(fault.nth).includes(count);
     });
+    this.#happened.add(due[0]);
     return due[0];
+  }
+
+  /** A rate may well pass over every call. */
+  unmet(): string[] {
+    return this.faults.flatMap((fault, index) =>
+      fault.rate !== undefined || this.#happened.has(fault)
+        ? []
+        : [`A fault never happened: ${print(fault)}\n  It fitted ${plural(this.#counts[index]!, "call")}.`],
+    );
   }
 
   override reset(): void {
     this.#counts.fill(0);
+    this.#happened.clear();
   }
 }
 

@@ -34,6 +34,7 @@ export class Trial extends Injector {
   readonly #ledger = new Ledger();
   readonly #counts = new Map<string, number>();
   readonly #unheard: string[] = [];
+  #isOver = false;
 
   constructor(
     binding: unknown,
@@ -76,8 +77,10 @@ export class Trial extends Injector {
   protected override produced(value: unknown, invocation: Invocation, traits: Traits): void {
     super.produced(value, invocation, traits);
     const { member, args, site } = invocation;
-    if (traits.opens || !traits.isInfallible) this.#listenForErrors(value);
+    if (traits.opens || !traits.isInfallible) this.#listenForErrors(value, traits.opens === true);
     const rules = this.#rules("open", member);
+    // A rule is about the server that a member returns, not about the connections that it accepts.
+    if (rules.length > 0 && invocation.handle) return;
     for (const rule of rules) {
       const handle = rule.opened ? rule.opened({ member, args, value }) : value;
       if (noHandle.includes(handle)) continue;
@@ -124,11 +127,15 @@ export class Trial extends Injector {
     });
   }
 
-  /** An "error" event with no listener would end the process, and the report with it. */
-  #listenForErrors(value: unknown): void {
+  /**
+   * An "error" event with no listener would end the process, and the report with it. An emitter that the run
+   * did not open may outlive it, and is then left to itself.
+   */
+  #listenForErrors(value: unknown, isOwned: boolean): void {
     if (!hasMethods(value, "emit", "listenerCount")) return;
     replaceMethod(value as object, "emit", (emit) => (event, ...args) => {
-      if (event !== "error" || (value as EventEmitter).listenerCount("error") > 0) return emit(event, ...args);
+      if (event !== "error" || (this.#isOver && !isOwned) || (value as EventEmitter).listenerCount("error") > 0)
+        return emit(event, ...args);
       this.#unheard.push(`Nothing listens for this "error" event, which would end the process: ${String(args[0])}`);
       return false;
     });
@@ -146,6 +153,7 @@ export class Trial extends Injector {
 
   /** Closes what the run left open, which could otherwise keep the process alive. */
   async release(binding: object): Promise<void> {
+    this.#isOver = true;
     for (const { handle, opening } of this.#ledger.leaked) {
       if (this.#rules("open", opening.member).length > 0) continue;
       const { destroy, close } = Object(handle) as Partial<Record<string, () => unknown>>;
