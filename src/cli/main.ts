@@ -1,7 +1,13 @@
 #!/usr/bin/env node
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import module from "node:module";
 import { Command, CommanderError } from "commander";
+import { register as build } from "./commands/build.js";
+import { register as check } from "./commands/check.js";
+import { register as init } from "./commands/init.js";
+import { register as migrate } from "./commands/migrate.js";
+import { register as show } from "./commands/show.js";
+import { register as test } from "./commands/test.js";
 
 const { version } = JSON.parse(readFileSync(new URL("../../../../package.json", import.meta.url), "utf8")) as {
   version: string;
@@ -24,10 +30,7 @@ const program = new Command("policybind")
   .showHelpAfterError("Run with --help for usage.")
   .exitOverride();
 
-for (const file of readdirSync(new URL("commands", import.meta.url)).sort()) {
-  const { register } = (await import(`./commands/${file}`)) as { register(program: Command): void };
-  register(program);
-}
+for (const register of [init, build, test, check, show, migrate]) register(program);
 
 try {
   await program.parseAsync();

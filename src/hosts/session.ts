@@ -1,6 +1,10 @@
-import { Compiler, mayNeedCompiling, type CompiledFile } from "../compiler/index.js";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import type { CompiledFile, Compiler } from "../compiler/index.js";
 import { absolutePath } from "../compiler/paths.js";
+import { mayNeedCompiling } from "../compiler/scan.js";
 import { Entries, type Configuration } from "./cache/entries.js";
+import { packageRoot } from "./cache/version.js";
 
 export type { Configuration } from "./cache/entries.js";
 export type { EmitOptions, ProjectSummary } from "./cache/project-summary.js";
@@ -52,7 +56,12 @@ export class Session {
   }
 
   #load(): Compiler {
-    return (this.#compiler ??= new Compiler({ project: this.#project }));
+    if (this.#compiler) return this.#compiler;
+    // A warm run has no use for the compiler's modules either. Only their CommonJS build can be loaded this late.
+    const { Compiler } = createRequire(import.meta.filename)(
+      join(packageRoot, "dist/cjs/src/compiler/index.js"),
+    ) as typeof import("../compiler/index.js");
+    return (this.#compiler = new Compiler({ project: this.#project }));
   }
 
   #open(): { readonly entries: Entries; readonly configuration: Configuration } {

@@ -3,6 +3,8 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { hashOf } from "./store.js";
 
+export const packageRoot = join(import.meta.dirname, "../../../../..");
+
 let known: string | undefined;
 
 const versionIn = (manifest: string): string =>
@@ -14,15 +16,18 @@ const versionIn = (manifest: string): string =>
  */
 export function compilerVersion(): string {
   if (known !== undefined) return known;
-  const root = join(import.meta.dirname, "../../../../..");
   // The CommonJS build is made from the same source, so the two share their entries.
   const code = ["compiler", "hosts/cache"].flatMap((part) => {
-    const folder = join(root, "dist/esm/src", part);
+    const folder = join(packageRoot, "dist/esm/src", part);
     return readdirSync(folder, { recursive: true, encoding: "utf8" })
       .filter((file) => file.endsWith(".js"))
       .sort()
       .map((file) => readFileSync(join(folder, file)));
   });
   const typescript = createRequire(import.meta.filename).resolve("typescript/package.json");
-  return (known = [versionIn(join(root, "package.json")), versionIn(typescript), hashOf(Buffer.concat(code))].join());
+  return (known = [
+    versionIn(join(packageRoot, "package.json")),
+    versionIn(typescript),
+    hashOf(Buffer.concat(code)),
+  ].join());
 }

@@ -30,7 +30,13 @@ export async function runNodeTests(job: Job): Promise<Report> {
       yield event;
     }
   }
-  const events = run({ files: [...launchers.keys()], concurrency: true });
+  // Ending this process alone would leave those of the files running.
+  const stop = new AbortController();
+  process.once("SIGTERM", () => {
+    stop.abort();
+    process.exit(1);
+  });
+  const events = run({ files: [...launchers.keys()], concurrency: true, signal: stop.signal });
   await pipeline(events, observe, new spec(), process.stdout, { end: false });
   return { failed, empty };
 }
