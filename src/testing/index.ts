@@ -10,3 +10,4 @@ export { sweep } from "./sweep/index.js";
 export type { HandleRule, Outcome, SweepOptions, SweepResult } from "./sweep/options.js";
 export { calls, reset, verify } from "./verify.js";
 export { wrap } from "./wrap.js";
+export { record, replay, type RecordingOptions } from "./recording/index.js";

@@ -1,3 +1,5 @@
+import { builtin } from "./error.js";
+
 /**
  * Runs each task as I/O would: in order, after the ticks and promises of the one before. It goes through a message
  * port, because fake timers can freeze `setImmediate`.
@@ -23,7 +25,7 @@ export class Tasks {
   #send(): void {
     if (!this.#channel) {
       // Not the global, which Jest's jsdom environment lacks.
-      this.#channel = new (process.getBuiltinModule("node:worker_threads").MessageChannel)();
+      this.#channel = new (builtin("node:worker_threads").MessageChannel)();
       this.#channel.port1.on("message", (isTask: boolean) => (isTask ? this.#runNext() : this.#closeIfIdle()));
     }
     this.#channel.port2.postMessage(true);
