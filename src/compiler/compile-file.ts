@@ -32,6 +32,8 @@ export const untouched: CompiledFile = {
   bindings: [],
 };
 
+const maximumLength = 16_000_000;
+
 export function compileFile(workspace: Workspace, path: string, text: string): CompiledFile {
   const context = new Context(workspace, path, text);
   let output: CompiledFile["output"];
@@ -40,7 +42,14 @@ export function compileFile(workspace: Workspace, path: string, text: string): C
     const mayHavePlan =
       isTypeScript(path) && (mayUsePolicies(text) || (workspace.solution.linksSeveral && mayReExport(text)));
     const mayNeedCells = mayExportState(text) && isBesidePolicy(context, path);
-    if (mayHavePlan || mayNeedCells) [output, bindings] = rewrite(context, mayNeedCells);
+    if (text.length > maximumLength && (mayHavePlan || mayNeedCells)) {
+      const details = {
+        what: "This file",
+        limit: "16 million characters",
+        advice: "Move its data to a file that uses no policy.",
+      };
+      context.diagnostics.push(createDiagnostic(catalogue.limit, positionIn(path, text, 0), details));
+    } else if (mayHavePlan || mayNeedCells) [output, bindings] = rewrite(context, mayNeedCells);
   } catch (error) {
     if (!(error instanceof RangeError) || !error.message.includes("call stack")) throw error;
     context.diagnostics.push(

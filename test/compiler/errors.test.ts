@@ -37,6 +37,15 @@ for (const name of readdirSync(project.path("src")).filter((file) => file.endsWi
   });
 }
 
+test("half-typed source gives its syntax error, and nothing else", () => {
+  project.write({ "src/typing.ts": project.read("src/escapes.ts").replace("console.log(T);", "console.log(T;") });
+  const { diagnostics } = compile(project, "src/typing.ts");
+  assert.equal(
+    diagnostics.map(({ line, column, code }) => `${line}:${column} ${code}`),
+    ["6:16 PB2001"],
+  );
+});
+
 test("a cycle of re-exports is reported where it closes", () => {
   const { diagnostics } = compile(project.write({ "tsconfig.json": tsconfig() }), "src/cycles.ts");
   assert.ok(diagnostics.some(({ file, code }) => file.endsWith("support/loop.ts") && code === "PB2017"));

@@ -48,15 +48,7 @@ function referTo(
 
 const isExported = ({ ts, module }: Context, declaration: ts.Declaration, name: string): boolean =>
   (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) !== 0 ||
-  [...module.exports.values()]
-    .flat()
-    .some(
-      (node) =>
-        ts.isExportSpecifier(node) &&
-        !node.parent.parent.moduleSpecifier &&
-        (node.propertyName ?? node.name).text === name &&
-        module.scopes.find(name, node, "value")[0] === declaration,
-    );
+  (module.exportedLocals.has(name) && module.scopes.find(name, module.source, "value")[0] === declaration);
 
 /** The member that a destructuring element takes from a policy object, if it does. */
 export function takenBy(context: Context, element: ts.BindingElement): TakenMember | undefined {

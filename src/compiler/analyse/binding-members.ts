@@ -152,7 +152,9 @@ function propertyOf(
 
   const entity = resolveExport(context, module, "default", "value");
   const literal =
-    entity?.kind === "declared" && entity.module === module ? initialValueOf(context, entity.nodes[0]!) : undefined;
+    entity?.kind === "declared" && entity.module === module
+      ? defaultValueOf(context, module, entity.nodes[0]!)
+      : undefined;
   if (!literal || !ts.isObjectLiteralExpression(literal)) return anyProperty;
   if (
     literal.properties.some(
@@ -193,6 +195,12 @@ function propertyOf(
   )
     return plain;
   return { ...constant, node, forwarder };
+}
+
+/** Bundlers turn `export default {}` into a `var` that is only exported, which is as good as a `const`. */
+function defaultValueOf(context: Context, module: Module, node: ts.Node): ts.Expression | undefined {
+  const isFixed = context.ts.isVariableDeclaration(node) && isOnlyExported(context, module, node);
+  return isFixed && node.initializer ? unwrap(context.ts, node.initializer) : initialValueOf(context, node);
 }
 
 function isOnlyExported({ ts }: Context, module: Module, declaration: ts.Node): boolean {

@@ -5,7 +5,7 @@ import { implementationOf } from "./bindings.js";
 import type { Context } from "./context.js";
 import type { Instantiation, Source } from "./plan.js";
 import { listPolicies } from "./policies.js";
-import { inheritedSource, sourcesOfArgument } from "./sources.js";
+import { inheritedSource, isPolicyArgument, sourcesOfArgument } from "./sources.js";
 import { policyParametersOf, type Template } from "./templates.js";
 import { typeArgumentsOf } from "./uses.js";
 
@@ -25,7 +25,13 @@ function policyArguments(
   const layouts = (fitting.length > 0 ? fitting : [target.node]).map((signature) =>
     policyParametersOf(context, target.module, signature).map(({ index }) => index),
   );
-  if (new Set(layouts.map(String)).size === 1) return layouts[0]!.map((index) => given[index]);
+  // Where overloads differ, one that would take `number` for a policy cannot be the one that is meant.
+  const fits = (layout: number[]): boolean =>
+    layout.every((index) => !given[index] || isPolicyArgument(context, given[index]));
+  const possible = layouts.length > 1 && layouts.some(fits) ? layouts.filter(fits) : layouts;
+  const readings = possible.map((layout) => layout.map((index) => given[index]));
+  if (readings.every((reading) => target.parameters.every((_, at) => reading[at] === readings[0]![at])))
+    return readings[0];
   return context.report(
     "inconsistentOverloads",
     node,

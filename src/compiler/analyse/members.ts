@@ -89,13 +89,15 @@ export function membersOfType(context: Context, module: Module, type: ts.Node, p
 
   const entity = resolveType(context, module, type);
   if (entity?.kind === "declared") {
-    return mergeMembers(
-      entity.nodes.flatMap((node) => {
-        if (ts.isTypeAliasDeclaration(node)) return inner(node.type, entity.module);
-        if (!ts.isInterfaceDeclaration(node)) return unlisted;
-        const bases = node.heritageClauses?.flatMap((clause) => clause.types) ?? [];
-        return [...bases.map((base) => inner(base, entity.module)), declaredMembers(context, node.members)];
-      }),
+    return context.memo("members", entity.nodes[0], () =>
+      mergeMembers(
+        entity.nodes.flatMap((node) => {
+          if (ts.isTypeAliasDeclaration(node)) return inner(node.type, entity.module);
+          if (!ts.isInterfaceDeclaration(node)) return unlisted;
+          const bases = node.heritageClauses?.flatMap((clause) => clause.types) ?? [];
+          return [...bases.map((base) => inner(base, entity.module)), declaredMembers(context, node.members)];
+        }),
+      ),
     );
   }
   const [source, keyType] = (type as ts.NodeWithTypeArguments).typeArguments ?? [];

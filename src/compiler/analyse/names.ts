@@ -75,18 +75,24 @@ function resolveStars(
   path: Path,
 ): Entity | undefined {
   if (name === "default" || module.stars.length === 0) return undefined;
-  const { ts } = context;
-  const through = (star: ts.ExportDeclaration): Entity | undefined => {
-    // Barrels may export each other.
-    if (path.includes(star)) return undefined;
-    const imported = { specifier: specifierOf(ts, star) ?? "", name };
-    return withRoute(resolveImport(context, module, imported, meaning, [...path, star]), star.isTypeOnly);
-  };
-  // A name from two stars is an error in TypeScript, so a hit need not depend on the other stars.
+  // Barrels may export each other, so one search looks into each only once.
+  const searched = context.memo("star search", `${meaning} ${name}`, () => new Set<Module>());
+  if (searched.has(module)) return undefined;
+  const isOutermost = searched.size === 0;
+  searched.add(module);
+  const entity = searchStars(context, module, name, meaning, path);
+  if (isOutermost) searched.clear();
+  return entity;
+}
+
+function searchStars(context: Context, module: Module, name: string, meaning: Meaning, path: Path): Entity | undefined {
+  const likely = starIndex(context, module).get(name) ?? [];
   let external: Entity | undefined;
-  for (const stars of [starIndex(context, module).get(name) ?? [], module.stars]) {
+  // A name from two stars is an error in TypeScript, so a hit need not depend on the other stars.
+  for (const stars of [likely, module.stars]) {
     for (const star of stars) {
-      const entity = through(star);
+      const imported = { specifier: specifierOf(context.ts, star) ?? "", name };
+      const entity = withRoute(resolveImport(context, module, imported, meaning, path), star.isTypeOnly);
       if (entity?.kind === "external") external ??= entity;
       else if (entity) return entity;
     }

@@ -12,7 +12,7 @@ import { policyParametersOf, type Generic, type PolicyParameter, type Template }
 type Term = { readonly text: string } & (
   | { readonly kind: "selected"; readonly policies: readonly Policy[] }
   | { readonly kind: "parameter"; readonly parameter: PolicyParameter }
-  | { readonly kind: "value"; readonly value: BindingValue }
+  | { readonly kind: "value"; readonly value: BindingValue; readonly key: string }
   | { readonly kind: "invalid"; readonly node: ts.Node }
 );
 
@@ -21,12 +21,20 @@ type Substitutions = ReadonlyMap<ts.Node, () => Term[]>;
 
 function termsOf(context: Context, argument: ts.TypeNode): Term[] {
   const { ts } = context;
+  const expanded = new Set<ts.Node>();
   function read(module: Module, type: ts.TypeNode, substitutions: Substitutions, path: readonly ts.Node[]): Term[] {
     if (ts.isParenthesizedTypeNode(type)) return read(module, type.type, substitutions, path);
     if (ts.isIntersectionTypeNode(type)) return type.types.flatMap((part) => read(module, part, substitutions, path));
     const text = type.getText();
     if ((ts.isTypeQueryNode(type) && !type.typeArguments) || (ts.isImportTypeNode(type) && type.isTypeOf)) {
-      return [{ kind: "value", text, value: bindingValueOf(context, module, type, path.length > 0 ? argument : type) }];
+      return [
+        {
+          kind: "value",
+          text,
+          key: `${module.path} ${text}`,
+          value: bindingValueOf(context, module, type, path.length > 0 ? argument : type),
+        },
+      ];
     }
     const entity = resolveType(context, module, type);
     const [node] = entity?.kind === "declared" ? entity.nodes : [];
@@ -40,6 +48,9 @@ function termsOf(context: Context, argument: ts.TypeNode): Term[] {
     }
     if (entity?.kind === "declared" && node && ts.isTypeAliasDeclaration(node)) {
       if (path.includes(node)) return context.report("circular", node.name, { name: node.name.text }) ?? [];
+      // `A & A` is `A`.
+      if (!node.typeParameters && expanded.has(node)) return [];
+      expanded.add(node);
       const given = (type as ts.NodeWithTypeArguments).typeArguments;
       const inner: Substitutions = new Map(
         node.typeParameters?.map((parameter, index) => [
@@ -109,13 +120,18 @@ function covers(term: Term, policy: Policy): boolean {
     : term.kind === "parameter" && term.parameter.policies.includes(policy);
 }
 
+export const isPolicyArgument = (context: Context, type: ts.TypeNode): boolean =>
+  termsOf(context, type).every(({ kind }) => kind !== "invalid");
+
 /** The binding that a policy argument gives to each of `policies`. */
 export function sourcesOfArgument(
   context: Context,
   argument: ts.TypeNode,
   policies: readonly Policy[],
 ): Source[] | undefined {
-  const terms = [...new Map(termsOf(context, argument).map((term) => [term.text, term])).values()];
+  const terms = [
+    ...new Map(termsOf(context, argument).map((term) => [term.kind === "value" ? term.key : term.text, term])).values(),
+  ];
   if (terms.length === 0) return undefined;
   const invalid = terms.find((term) => term.kind === "invalid");
   if (invalid) return context.report("invalidArgument", argument, { text: invalid.text });

@@ -1,4 +1,5 @@
 import type ts from "typescript";
+import { memo } from "../modules/files.js";
 import type { Module } from "../modules/module.js";
 import { hasModifier, isAmbient, isConst, outermost, propertyName } from "../modules/syntax.js";
 import type { Context } from "./context.js";
@@ -80,20 +81,24 @@ function placeOf(context: Context, node: ts.Node): Place | undefined {
 }
 
 /** A function or method with all its overloads, in order. */
-export function overloadsOf({ ts }: Context, node: Generic): Generic[] {
-  const isStatic = (one: ts.Node): boolean => hasModifier(ts, one, ts.SyntaxKind.StaticKeyword);
+export function overloadsOf(context: Context, node: Generic): Generic[] {
+  const { ts } = context;
   const { parent } = node;
-  const siblings: readonly ts.Node[] =
-    ts.isFunctionDeclaration(node) && ts.isSourceFile(parent)
-      ? parent.statements
-      : ts.isMethodDeclaration(node) && ts.isClassLike(parent)
-        ? parent.members
-        : [node];
-  const name = propertyName(ts, node.name);
-  return siblings.filter(
-    (one): one is Generic =>
-      one.kind === node.kind && propertyName(ts, (one as Generic).name) === name && isStatic(one) === isStatic(node),
-  );
+  const siblings: readonly ts.Node[] | undefined = ts.isSourceFile(parent)
+    ? parent.statements
+    : ts.isClassLike(parent)
+      ? parent.members
+      : undefined;
+  if (!siblings || !(ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node))) return [node];
+  const keyOf = (one: Generic): string =>
+    `${hasModifier(ts, one, ts.SyntaxKind.StaticKeyword)} ${propertyName(ts, one.name)}`;
+  const byName = context.memo("overloads", parent, () => {
+    const groups = new Map<string, Generic[]>();
+    for (const one of siblings)
+      if (one.kind === node.kind) memo(groups, keyOf(one as Generic), () => []).push(one as Generic);
+    return groups;
+  });
+  return byName.get(keyOf(node))!;
 }
 
 /** The template that `node` implements. In a declaration file, any of its signatures will do. */

@@ -11,6 +11,8 @@ export class Module {
   readonly scopes: Scopes;
   /** For each exported name, its declarations, export specifiers or `export default` statement. */
   readonly exports = new Map<string, ts.Node[]>();
+  /** The local names in `export { a, b as c }`. */
+  readonly exportedLocals = new Set<string>();
   /** The `export * from` statements. */
   readonly stars: ts.ExportDeclaration[] = [];
 
@@ -32,7 +34,12 @@ export class Module {
       const clause = statement.exportClause;
       if (!clause) this.stars.push(statement);
       else if (ts.isNamespaceExport(clause)) add(clause.name.text, clause);
-      else for (const element of clause.elements) add(element.name.text, element);
+      else {
+        for (const element of clause.elements) {
+          add(element.name.text, element);
+          if (!statement.moduleSpecifier) this.exportedLocals.add((element.propertyName ?? element.name).text);
+        }
+      }
     } else if (!hasModifier(ts, statement, ts.SyntaxKind.ExportKeyword)) return;
     else if (hasModifier(ts, statement, ts.SyntaxKind.DefaultKeyword)) add("default", statement);
     else if (ts.isVariableStatement(statement)) {

@@ -26,6 +26,7 @@ export class Output {
   /** Import statements that are being changed, and so take no more names. */
   readonly editedImports = new Set<ts.Node>();
   readonly #taken: Set<string>;
+  readonly #counts = new Map<string, number>();
   readonly #made = new Set<string>();
   /** By specifier, then by export name, `*` or `=`. An empty map imports for effect. */
   readonly #imports = new Map<string, Map<string, string>>();
@@ -53,7 +54,9 @@ export class Output {
     const isFree = (name: string): boolean =>
       !this.#taken.has(name) && !standardGlobals.has(name) && !moduleLocals.has(name) && !this.#isKeyword(name);
     let name = base;
-    for (let count = 1; !isFree(name); count++) name = `${base}$${count}`;
+    let count = this.#counts.get(base) ?? 0;
+    while (!isFree(name)) name = `${base}$${++count}`;
+    this.#counts.set(base, count);
     this.#taken.add(name);
     this.#made.add(name);
     return name;
@@ -101,9 +104,7 @@ export class Output {
       const imported = importedBy(ts, declaration);
       return imported?.specifier === specifier && imported.name === name && !imported.typeOnly;
     };
-    const statements = usedAt
-      ? module.source.statements.filter((statement) => specifierOf(ts, statement) === specifier)
-      : [];
+    const statements = usedAt ? this.#ownImports(specifier) : [];
     for (const statement of statements) {
       const clause = ts.isImportDeclaration(statement) ? statement.importClause : undefined;
       const candidates = [
@@ -118,6 +119,13 @@ export class Output {
       if (local && module.scopes.find(local, usedAt!, "value")[0] === own) return local;
     }
     return memo(this.importForEffect(specifier), name, () => this.freshName(wanted));
+  }
+
+  #ownImports(specifier: string): ts.Statement[] {
+    const { ts, module } = this.context;
+    return this.context.memo("own imports", specifier, () =>
+      module.source.statements.filter((statement) => specifierOf(ts, statement) === specifier),
+    );
   }
 
   importForEffect(specifier: string): Map<string, string> {
@@ -191,10 +199,9 @@ export class Output {
       const listed = [...names]
         .filter(([name]) => !["*", "=", "default"].includes(name))
         .map(([name, local]) => (name === local ? name : `${isIdentifierName(name) ? name : quote(name)} as ${local}`));
-      const own = module.source.statements.find(
+      const own = this.#ownImports(specifier).find(
         (statement) =>
           ts.isImportDeclaration(statement) &&
-          specifierOf(ts, statement) === specifier &&
           !isTypeOnlyStatement(ts, statement) &&
           !this.editedImports.has(statement) &&
           namedElements(ts, statement)?.some((element) => !element.isTypeOnly),

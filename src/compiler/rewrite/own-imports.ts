@@ -54,15 +54,7 @@ function rewriteImport(
   if (dropped.length === 0 && !isOurs) return;
   output.editedImports.add(statement);
   for (const { name } of dropped) {
-    const passesOn = [...module.exports.values()]
-      .flat()
-      .some(
-        (node) =>
-          ts.isExportSpecifier(node) &&
-          !node.parent.parent.moduleSpecifier &&
-          (node.propertyName ?? node.name).text === name.text,
-      );
-    if (passesOn) output.append(stub(name.text));
+    if (module.exportedLocals.has(name.text)) output.append(stub(name.text));
   }
   const clause = (statement as ts.ImportDeclaration).importClause!;
   const kept = elements.filter((element) => !dropped.includes(element));

@@ -7,7 +7,7 @@ import { dot, quote, type Editor } from "../edits.js";
 import { rewriteHolders } from "../holders.js";
 import type { Output } from "../output.js";
 import { Inliner } from "./inline.js";
-import { bindingNameOf, variantsOf, wire, type Wiring } from "./variants.js";
+import { bindingNameOf, type Wiring } from "./variants.js";
 
 /** Wires uses of members straight to their bindings. */
 export class Members {
@@ -23,14 +23,12 @@ export class Members {
 
   /** Lets `const { rm } = policy<Fs>()` become an import of `rm`, not of `rm$1`. */
   #releaseSubstitutedNames(): void {
-    const { context, plan } = this.output;
-    const wiring = plan.templates.flatMap((template) =>
-      wire([], template, variantsOf(context, template, context.settings)[0]!),
-    );
+    const { plan } = this.output;
     const left = new Map(plan.names);
     const uses = plan.sites.flatMap((site) => (site.kind === "access" ? (site.through ?? []) : []));
     for (const taken of [...this.#taken.values(), ...uses]) {
-      if (!this.#isSubstituted(taken, wiring)) continue;
+      // With one binding for each policy, every parameter has the selected one.
+      if (!this.#isSubstituted({ ...taken, source: { kind: "selected", policy: taken.source.policy } }, [])) continue;
       const name = taken.element.name.getText();
       left.set(name, left.get(name)! - 1);
       if (left.get(name) === 0) this.output.release(name);
