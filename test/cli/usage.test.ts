@@ -14,7 +14,7 @@ test("every command has --help and --version", () => {
   const commands = [...succeeds(project.policybind("--help")).matchAll(/^ {2}(\w+) \[options\]/gm)].map(
     ([, name]) => name,
   );
-  for (const name of ["build", "test", "show"]) assert.ok(commands.includes(name));
+  for (const name of ["init", "build", "test", "check", "show", "migrate"]) assert.ok(commands.includes(name));
   for (const name of commands) {
     assert.match(succeeds(project.policybind(name, "--help")), new RegExp(`Usage: policybind ${name}[^]*--version`));
     assert.is(succeeds(project.policybind(name, "--version")), `${version}\n`);
@@ -23,8 +23,17 @@ test("every command has --help and --version", () => {
 
 test("wrong usage exits with 2", () => {
   const project = new Project();
-  const usages = [[], ["biuld"], ["build"], ["build", "a", "--format", "amd"], ["build", "a", "b", "--outfile", "c"]];
-  for (const args of [...usages, ["build", "a", "--outfile", "b", "--outdir", "c"], ["show", "a", "b"]]) {
+  const ofBuild = [
+    "",
+    ".",
+    "a --format amd",
+    "a b --outfile c",
+    "a --outfile b --outdir c",
+    "a.ts a.js",
+    "a --external **",
+  ];
+  for (const line of ["", "biuld", "show a b", ...ofBuild.map((rest) => `build ${rest}`)]) {
+    const args = line.split(" ").filter(Boolean);
     assert.is(project.policybind(...args).status, 2, args.join(" "));
   }
 });

@@ -1,5 +1,7 @@
-import { Option, type Command } from "commander";
+import { InvalidArgumentError, Option, type Command } from "commander";
+import { absolutePath, withoutExtension } from "../../compiler/paths.js";
 import type { BuildFlags } from "../build/index.js";
+import { isFolder } from "../locations.js";
 
 export function register(program: Command): void {
   program
@@ -13,14 +15,23 @@ export function register(program: Command): void {
     .option("--sourcemap", "write a source map beside each bundle")
     .addOption(new Option("--format <format>", "the kind of module").choices(["esm", "cjs"]).default("esm"))
     .addOption(new Option("--platform <platform>", "where it will run").choices(["node", "browser"]).default("node"))
-    .option("--external <name>", "leave a package out; may be repeated, and may hold one *", collect)
+    .option("--external <name>", "leave a package out; may be repeated, and may hold one *", addExternal)
     .option("--watch", "build again after each change")
     .action(async (entries: string[], flags: BuildFlags, command: Command) => {
       if (flags.outfile !== undefined && entries.length > 1) {
         command.error("error: --outfile takes one entry; use --outdir for several");
       }
+      const folder = entries.find(isFolder);
+      if (folder !== undefined) command.error(`error: '${folder}' is a folder; name the file to start from`);
+      const clash = entries[entries.map(stemOf).findIndex((stem, index, stems) => stems.indexOf(stem) < index)];
+      if (clash !== undefined) command.error(`error: '${clash}' would get the same bundle as an earlier entry`);
       await (await import("../build/index.js")).build(entries, flags);
     });
 }
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+const stemOf = (entry: string): string => withoutExtension(absolutePath(entry));
+
+function addExternal(name: string, earlier: string[] = []): string[] {
+  if (name.indexOf("*") !== name.lastIndexOf("*")) throw new InvalidArgumentError("It may hold only one *.");
+  return [...earlier, name];
+}

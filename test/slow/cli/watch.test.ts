@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { importGreet, policyText, sample, sampleFiles, uvuFile } from "../../cli/sample.js";
+import { importGreet, nodeFile, policyText, sample, sampleFiles, uvuFile } from "../../cli/sample.js";
 import { Project, root, succeeds, tsconfig, type Files } from "../../support/project.js";
 
 /** Makes an edit, waits for output that matches, and gives all that was printed since the edit. */
@@ -102,6 +102,27 @@ test("test --watch reruns on edits and new tests, ends a hanging run, and leaves
     await edit({ "test/deep/b.test.ts": hangs }, /HANGING/);
   });
   assert.equal(readdirSync(project.path("node_modules/.cache")), ["policybind"]);
+});
+
+test("ending the command ends the processes of node:test files too", async () => {
+  const project = sample({
+    "test/a.test.ts": nodeFile(
+      `console.log("HANGING", process.pid); await sleep(120_000);`,
+      `import { setTimeout as sleep } from "node:timers/promises";`,
+    ),
+  });
+  let pid = 0;
+  await watching(project, ["test"], async (edit) => {
+    pid = Number(/HANGING (\d+)/.exec(await edit({}, /HANGING \d+\n/))![1]);
+  });
+  const isAlive = () => {
+    try {
+      return process.kill(pid, 0);
+    } catch {
+      return false;
+    }
+  };
+  for (const deadline = Date.now() + 60_000; isAlive(); await sleep(50)) assert.ok(Date.now() < deadline);
 });
 
 test.run();
