@@ -3,7 +3,7 @@ import { Compiler, tidyDiagnostics, type Diagnostic } from "../compiler/index.js
 import { findIgnoredArguments } from "./arguments.js";
 import { checkBindings } from "./bindings/index.js";
 import { StateCheck } from "./bindings/state.js";
-import { subjectsIn } from "./bindings/subjects.js";
+import { mayBeOnlyAType, subjectsIn } from "./bindings/subjects.js";
 import { LeakCheck } from "./leaks/index.js";
 import { createProgram, type Declarations } from "./programs.js";
 import { TypedProject } from "./typed-project.js";
@@ -31,6 +31,8 @@ class Check {
   readonly #files = new Set<string>();
   readonly #bindings = new Set<string>();
   readonly #policies = new Set<string>();
+  /** The policies that some code takes or accesses. */
+  readonly #used = new Set<string>();
   readonly #state = new StateCheck();
   readonly #declarations: Declarations;
 
@@ -68,10 +70,16 @@ class Check {
       if (isUnread) continue;
       const ignored = apartFrom(diagnostics, findIgnoredArguments(typed, source));
       this.#diagnostics.push(...ignored, ...apartFrom([...diagnostics, ...ignored], leaks.in(source)));
-      this.#state.addWrites(typed.planOf(source));
+      const plan = typed.planOf(source);
+      this.#state.addWrites(plan);
+      const accessed = plan.sites.flatMap((site) => (site.kind === "access" ? site.source : []));
+      for (const { policy } of [...accessed, ...plan.templates.flatMap(({ slots }) => slots)])
+        this.#used.add(policy.id);
     }
 
-    const subjects = sources.flatMap((source) => subjectsIn(typed, source));
+    const subjects = sources
+      .flatMap((source) => subjectsIn(typed, source))
+      .filter((subject) => this.#used.has(subject.policy.id) || !mayBeOnlyAType(subject));
     const unchecked = subjects.map((subject) => ({
       ...subject,
       candidates: subject.candidates.filter(
@@ -82,9 +90,9 @@ class Check {
       createProgram(workspace, project, this.#declarations, appendices),
     );
     this.#diagnostics.push(...diagnostics);
-    for (const { policy } of subjects) this.#policies.add(policy.id);
     for (const { subject, binding } of bindings) {
       this.#bindings.add(`${subject.policy.id} ${binding.module.path}`);
+      this.#policies.add(subject.policy.id);
       this.#state.addBinding(subject.context, binding);
     }
   }

@@ -81,7 +81,8 @@ export class JsonFile {
       const gap = /[^\r\n]$/.test(file.text) ? "\n" : "";
       file.text += `${gap}${render(nested(rest)).replaceAll("\t", "  ")}\n`;
     } else if (rest.length > 0 && ts.isObjectLiteralExpression(node)) {
-      file.text = withItem(source, node, `${JSON.stringify(rest[0])}: ${render(nested(rest.slice(1)))}`, place);
+      const item = `${JSON.stringify(rest[0])}: ${render(nested(rest.slice(1)))}`;
+      file.text = withItem(source, node, item, rest.length === 1 ? place : "last");
     } else if (rest.length === 0 || node.kind === ts.SyntaxKind.NullKeyword) {
       file.text = splice(file.text, node.getStart(source), render(nested(rest), true), node.end);
     } else {

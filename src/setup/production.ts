@@ -76,7 +76,7 @@ function bindingsFolderOf(config: Tsconfig, survey: Survey): string {
     : top;
 }
 
-function update(draft: Draft, config: Tsconfig, bindingsFolder: string): void {
+function update(draft: Draft, survey: Survey, config: Tsconfig, bindingsFolder: string): void {
   const { settings, parsed } = config.project;
   if (settings?.mode === "test") {
     const details = { expected: "production", actual: "test" };
@@ -88,6 +88,7 @@ function update(draft: Draft, config: Tsconfig, bindingsFolder: string): void {
   if (!config.covers(bindingsFolder)) config.addPaths("include", [config.relative(bindingsFolder)]);
   const wanted = [
     ...(config.covers(`${config.folder}/test`) ? ["test"] : []),
+    ...(survey.runner === "vitest" && config.covers(survey.folder) ? ["vitest.config.*"] : []),
     ...testExclusions(parsed.fileNames.map((file) => config.relative(file))),
     mocksIn(config.relative(bindingsFolder)),
   ];
@@ -120,6 +121,6 @@ export function setUpProduction(draft: Draft, survey: Survey, path: string): Pro
     (a, b) => Number(b.folder === root.folder) - Number(a.folder === root.folder),
   );
   const folders = members.map((member) => bindingsFolderOf(member, survey));
-  if (!draft.hasErrors) members.forEach((member, index) => update(draft, member, folders[index]!));
+  if (!draft.hasErrors) members.forEach((member, index) => update(draft, survey, member, folders[index]!));
   return { path, members, root, bindingsFolder: folders[0]! };
 }

@@ -103,6 +103,19 @@ const cases: Record<string, Record<string, string>> = {
     other: `export function retry(mutex: string) {} //! PB5102
       export { fsyncSync as release } from "node:fs"; //! PB5105`,
   },
+  controls: {
+    policy: policy("now(): number"),
+    normal: `export const now = () => 1;`,
+    mock: `import type { P } from "./policy.js";
+      export interface Fake extends P { advance(): void }
+      export default { now: () => 0, advance() {} } satisfies Fake;`,
+  },
+  layers: {
+    policy: `${policy("now(): number")}
+      export interface Wide extends P { zone(): string }
+      export function use<T extends Wide>() {}`,
+    normal: `export const now = () => 1; //! PB5101`,
+  },
   unchecked: {
     policy: `// @ts-nocheck\n${policy("size: () => number")}`,
     normal: `export const size = () => "big"; //! PB5102`,

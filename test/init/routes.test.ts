@@ -74,6 +74,11 @@ test("Vitest with no configuration gets one", () => {
   assert.is(json("package.json").scripts.test, "vitest run");
 });
 
+test("Vitest's new configuration is no part of the program", () => {
+  const { filesOf } = withTools({ devDependencies: { vitest: "*" } }, { "tsconfig.json": {} });
+  assert.equal(filesOf("tsconfig.json"), ["src/index.ts"]);
+});
+
 test("Vite's configuration, shared with Vitest, is edited in its own style", () => {
   const { project, json } = withTools(
     { scripts: { build: "vite build", test: "vitest" } },
@@ -122,6 +127,11 @@ const jestEntry = ["\\.[cm]?tsx?$", ["policybind/jest", { project: "tsconfig.tes
 test("Jest in package.json: ours comes before the transformer that is there", () => {
   const { json } = withTools({ scripts: { test: "jest" }, jest: { transform: { "\\.ts$": "ts-jest" } } });
   assert.equal(Object.entries(json("package.json").jest.transform), [jestEntry, ["\\.ts$", "ts-jest"]]);
+});
+
+test("Jest with no configuration gets one at the end of package.json", () => {
+  const manifest = withTools({ scripts: { test: "jest" } }).json("package.json");
+  assert.equal(Object.entries(manifest).at(-1), ["jest", { transform: Object.fromEntries([jestEntry]) }]);
 });
 
 test("Jest in a module", async () => {

@@ -4,6 +4,7 @@ import type { Context } from "../../compiler/analyse/context.js";
 import { compositionOfDeclared, policiesIn, type Policy } from "../../compiler/analyse/policies.js";
 import { linkedBindings } from "../../compiler/config/settings.js";
 import { specifierOf } from "../../compiler/modules/imports.js";
+import { folderOf, nameOf, withoutExtension } from "../../compiler/paths.js";
 import { isTypeScript } from "../../compiler/scan.js";
 import type { TypedProject } from "../typed-project.js";
 
@@ -55,6 +56,13 @@ function candidatesFor(context: Context, policy: Policy, members: readonly strin
   return modules
     .filter((binding) => named.includes(binding) || (!parts.has(binding.module) && mayHaveMembers(binding)))
     .map((binding) => ({ binding, isCertain: named.includes(binding) }));
+}
+
+/** `interface FakeClock extends Clock` has the form of a policy, but is more often the type of a mock with its controls. */
+export function mayBeOnlyAType({ policy, bases }: Subject): boolean {
+  const { path } = policy.module;
+  const isBesideBase = [...bases.keys()].some(({ module }) => folderOf(module.path) === folderOf(path));
+  return isBesideBase || (bases.size > 0 && withoutExtension(nameOf(path)) !== "policy");
 }
 
 /** The policies that a file declares. */
