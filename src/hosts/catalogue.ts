@@ -12,4 +12,9 @@ export const catalogue = {
     message: "A component's script cannot declare a template, access a policy or pass a policy argument.",
     fix: "Move that code to a .ts file and import it. A component can call a template with no policy argument.",
   },
+  loadedElsewhere: {
+    code: "PB4203",
+    message: "This code uses policies, but esbuild took it from {origin}, so it was not bound.",
+    fix: "{advice}",
+  },
 } as const satisfies Record<string, Entry>;

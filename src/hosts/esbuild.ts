@@ -1,11 +1,11 @@
-import { relative } from "node:path";
 import type { OnLoadResult, PartialMessage, PluginBuild } from "esbuild";
 import { createEsbuildPlugin } from "unplugin";
-import type { Diagnostic, Position } from "../compiler/diagnostics/diagnostic.js";
+import type { Diagnostic } from "../compiler/diagnostics/diagnostic.js";
+import { toMessage } from "./bundlers/esbuild-message.js";
+import { findUnbound } from "./bundlers/esbuild-unbound.js";
 import { bindingPlugin, name, type Context } from "./bundlers/plugin.js";
 import { Session } from "./session.js";
 import { findProject, type Options } from "./shared/project.js";
-import { isFile, readSource } from "./shared/sources.js";
 
 /**
  * The esbuild plugin. `project` is relative to `absWorkingDir`. Put it before any other plugin that loads TypeScript.
@@ -44,6 +44,11 @@ function setup(build: PluginBuild, options: Options | undefined): void | Promise
     session.invalidate();
     return { errors: messages(session.configuration.diagnostics) };
   });
+  build.initialOptions.metafile = true;
+  build.onEnd(({ metafile }) => {
+    const inputs = Object.keys(metafile?.inputs ?? {});
+    return { errors: messages(findUnbound(session, folder, inputs, extras, build.initialOptions.stdin)) };
+  });
   const plugin = createEsbuildPlugin(() => ({
     ...shared,
     esbuild: {
@@ -62,28 +67,4 @@ function setup(build: PluginBuild, options: Options | undefined): void | Promise
         ...extras.get(args.path),
       })),
   });
-}
-
-function toMessage(diagnostic: Diagnostic, folder: string): PartialMessage {
-  const locate = ({ file, line, column, length }: Position): PartialMessage["location"] => {
-    const lineText = (isFile(file) && readSource(file).split(/\r?\n/)[line - 1]) || "";
-    // esbuild counts bytes.
-    const bytes = (from: number, to: number): number => Buffer.byteLength(lineText.slice(from, to));
-    const start = column - 1;
-    return {
-      file: relative(folder, file),
-      line,
-      column: bytes(0, start),
-      length: bytes(start, start + length),
-      lineText,
-    };
-  };
-  return {
-    text: `${diagnostic.code}: ${diagnostic.message}`,
-    location: locate(diagnostic),
-    notes: [
-      ...diagnostic.related.map((note) => ({ text: note.message, location: locate(note) })),
-      { text: `Fix: ${diagnostic.fix}` },
-    ],
-  };
 }

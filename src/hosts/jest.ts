@@ -21,7 +21,13 @@ interface Transformer {
   process(text: string, path: string, options: TransformOptions): { code: string; map: object };
 }
 
-function createTransformer(options?: Options): Transformer {
+/**
+ * Jest calls this to make the transformer, which also strips types. `project` is relative to `rootDir`.
+ *
+ * @example
+ * export default { transform: { "\\.[cm]?tsx?$": ["policybind/jest", { project: "tsconfig.test.json" }] } };
+ */
+export function createTransformer(options?: Options): Transformer {
   let session: Session | undefined;
   let settings: string | undefined;
 
@@ -51,11 +57,4 @@ function createTransformer(options?: Options): Transformer {
   };
 }
 
-/**
- * The Jest transformer. It also strips types. `project` is relative to `rootDir`.
- *
- * @example
- * export default { transform: { "\\.[cm]?tsx?$": ["policybind/jest", { project: "tsconfig.test.json" }] } };
- */
-const transformer: { createTransformer(options?: Options): Transformer } = { createTransformer };
-export default transformer;
+export default { createTransformer };

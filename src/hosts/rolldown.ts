@@ -1,5 +1,5 @@
 import { createRolldownPlugin } from "unplugin";
-import { first, rollupLikePlugin } from "./bundlers/rollup-like.js";
+import { rollupLikePlugin } from "./bundlers/rollup-like.js";
 import { Session } from "./session.js";
 import { findProject, type Options } from "./shared/project.js";
 
@@ -12,7 +12,7 @@ import { findProject, type Options } from "./shared/project.js";
 export default function policybind(options?: Options): { name: string } {
   let session: Session | undefined;
   return createRolldownPlugin(() => ({
-    ...first(rollupLikePlugin({ session: () => session })),
+    ...rollupLikePlugin({ session: () => session }),
     rolldown: {
       options({ cwd = process.cwd() }: { cwd?: string }) {
         session ??= new Session({ project: findProject(options, cwd) });

@@ -43,6 +43,8 @@ function create(options: () => Options | undefined, isForWorkers: boolean): Unpl
 
   const shared = rollupLikePlugin({
     session: () => session,
+    // A development server must do its own reading, since that is where it applies `server.fs`.
+    mayLoad: () => !dev || isVitest,
     watch(context, compiled, path, text) {
       compiledFiles.add(path);
       if (!dev) return watchAll(context, compiled.dependencies);

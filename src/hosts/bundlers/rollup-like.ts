@@ -1,10 +1,13 @@
 import type { UnpluginOptions } from "unplugin";
 import type { Dependencies, Diagnostic } from "../../compiler/index.js";
+import { isTypeScript } from "../../compiler/scan.js";
 import type { Session } from "../session.js";
+import { bind } from "../shared/bind.js";
 import { Failure } from "../shared/failure.js";
-import { allPaths, bindingPlugin, type Context, type Host } from "./plugin.js";
+import { isFile, readSource } from "../shared/sources.js";
+import { allPaths, bindingPlugin, fileOf, type Context, type Host } from "./plugin.js";
 
-// What Rollup, Rolldown and Vite's builds have in common.
+// What Rollup, Rolldown and Vite have in common.
 
 export function watchAll(context: Context, dependencies: Dependencies): void {
   const { meta } = context as { meta?: { watchMode?: boolean } };
@@ -16,9 +19,16 @@ function report(context: Context, diagnostics: readonly Diagnostic[]): void {
   context.error(Object.assign(new Failure(diagnostics), { id: file, loc: { file, line, column: column - 1 } }));
 }
 
-export function rollupLikePlugin(host: Pick<Host, "session"> & Partial<Host>): UnpluginOptions {
+/** Puts a hook before those of all other plugins, wherever this one stands in the list. */
+const first = <Hook>(hook: Hook): Hook => ({ ...hook, order: "pre" });
+
+export function rollupLikePlugin(
+  own: Pick<Host, "session"> & Partial<Host> & { mayLoad?(): boolean },
+): UnpluginOptions {
+  const host: Host = { watch: (context, { dependencies }) => watchAll(context, dependencies), report, ...own };
+  const shared = bindingPlugin(host);
   return {
-    ...bindingPlugin({ watch: (context, { dependencies }) => watchAll(context, dependencies), report, ...host }),
+    ...shared,
     buildStart() {
       const session: Session | undefined = host.session();
       if (!session) return;
@@ -27,11 +37,23 @@ export function rollupLikePlugin(host: Pick<Host, "session"> & Partial<Host>): U
       watchAll(this as Context, dependencies);
       if (diagnostics.length > 0) report(this as Context, diagnostics);
     },
+    // @rollup/plugin-typescript loads a file as JavaScript, by when its policy arguments are gone.
+    load: first({
+      filter: { id: /\.[cm]?tsx?(?:\?|$)/ },
+      handler(id) {
+        const path = fileOf(id);
+        const session = host.session();
+        if (!session || own.mayLoad?.() === false || !path || !isTypeScript(path) || !isFile(path)) return null;
+        const text = readSource(path);
+        const compiled = bind(session, path, text);
+        if (!compiled) return null;
+        host.watch(this, compiled, path, text);
+        if (!compiled.output && compiled.diagnostics.length === 0) return null;
+        // A bundler watches only the files that it loads itself.
+        watchAll(this, { files: [path], missing: [], folders: [] });
+        return text;
+      },
+    }),
+    transform: first(shared.transform),
   };
-}
-
-/** Runs the plugin's transform before all others, wherever it stands in the list. */
-export function first(plugin: UnpluginOptions): UnpluginOptions {
-  Object.assign(plugin.transform!, { order: "pre" });
-  return plugin;
 }

@@ -45,7 +45,10 @@ export const load: LoadHook = async (url, context, next) => {
       : next(url, context);
   }
   const format = formatOf(path);
-  // With no source, Node hands the file to the real `require`, which has a cache and a `main`.
-  if (format === "commonjs" && url === entry) return { format, shortCircuit: true };
-  return { format, source: scripts.print(source, format), shortCircuit: true };
+  if (format === "module") return { format, source: scripts.print(source, format), shortCircuit: true };
+  // Node runs a hook's CommonJS with a partial imitation of `require`, so the file is handed to the real one. An
+  // imported file's code still follows, since Node reads the names of its exports there.
+  if (url === entry) return { format, shortCircuit: true };
+  const handOver = `return module.constructor._extensions[".ts"](module, __filename);`;
+  return { format, source: handOver + scripts.print(source, format), shortCircuit: true };
 };

@@ -19,7 +19,7 @@ export function stripTypes(session: Session, source: Source, format?: Format): S
   const { path, text, bound } = source;
   const emit = emitOptionsOf(session, path);
   // esbuild cannot emit decorator metadata.
-  if (emit.experimentalDecorators && /(?:^|[(,{;]|\bexport)\s*@\w/m.test(text)) {
+  if (emit.emitDecoratorMetadata && /(?:^|[(,{};)]|\b(?:export|default))\s*@/m.test(text)) {
     return transpile(session, source, format);
   }
 
