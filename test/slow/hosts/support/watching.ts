@@ -1,0 +1,54 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { setTimeout } from "node:timers/promises";
+import { isDeepStrictEqual, stripVTControlCharacters } from "node:util";
+import * as assert from "uvu/assert";
+import type { Project } from "../../../support/project.js";
+import { edits, mistake, production } from "./app.js";
+import { environment } from "./hosts.js";
+
+export async function eventually(look: () => unknown, expected: unknown, describe: () => string): Promise<void> {
+  let seen;
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await setTimeout(150)) {
+    if (isDeepStrictEqual((seen = await look()), expected)) return;
+  }
+  assert.equal(seen, expected, `${describe()}\nLast seen: ${JSON.stringify(seen)}`);
+}
+
+/** Runs a command for as long as `work` takes, which can read what it has printed. */
+export async function whileRunning(
+  project: Project,
+  [command, ...args]: string[],
+  work: (output: () => string) => Promise<void>,
+) {
+  const env = { ...process.env, ...environment(project) };
+  const child = spawn(command, args, { cwd: project.folder, env, detached: true });
+  const closed = once(child, "close");
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
+  try {
+    await work(() => stripVTControlCharacters(output));
+  } finally {
+    if (child.exitCode === null) process.kill(-child.pid!, "SIGKILL");
+    await closed;
+  }
+}
+
+/** Makes each edit, a mistake and its fix, and waits for the watcher to catch up. */
+export async function followsEdits(app: Project, results: () => unknown, output: () => string): Promise<void> {
+  // A watcher may start to listen only after it has written its output.
+  const settle = () => setTimeout(700);
+  await eventually(results, production, () => `at first:\n${output()}`);
+  for (const edit of edits) {
+    await settle();
+    if (edit === edits.at(-1)) {
+      mistake.apply(app);
+      await eventually(async () => (await results(), mistake.position.test(output())), true, output);
+      await settle();
+      mistake.undo(app);
+      await settle();
+    }
+    edit.apply(app);
+    await eventually(results, edit.results, () => `after editing ${edit.what}:\n${output()}`);
+  }
+}
