@@ -50,7 +50,8 @@ const shapes: Record<string, fc.Arbitrary<Argument>[]> = {
   access: [path],
   unlink: [path],
   rmdir: [path],
-  rm: [simplePath, one(undefined, { recursive: true })],
+  rm: [simplePath],
+  "rm all": [simplePath, one({ recursive: true })],
   rename: [path, path],
   copyFile: [path, path, one(0, 1)],
   link: [path, path],
@@ -73,6 +74,8 @@ const weights = { mkdir: 3, "mkdir all": 2, writeFile: 3, symlink: 3, rename: 3,
 function formsOf(key: string): Operation["form"][] {
   // Node's callback form gives "" where a descriptor cannot be read, which is not worth copying.
   if (key === "readFile by descriptor") return ["sync"];
+  // The other forms are still deleting after they have reported a failure.
+  if (key === "rm all") return ["sync"];
   return key === "open" || shapes[key][0] === fd ? ["sync", "callback"] : ["sync", "callback", "promise"];
 }
 
@@ -135,6 +138,7 @@ function contents(fs: Fs, folder: string): unknown {
 export async function perform(fs: Fs, root: string, operations: readonly Operation[]): Promise<unknown[]> {
   const open: number[] = [];
   const outcomes: unknown[] = [];
+  let isDefined = true;
   for (const { name, form, args: given } of operations) {
     const args = given.map((argument: any) => {
       if (typeof argument === "string") return argument.replace(/^@/, root);
@@ -154,8 +158,12 @@ export async function perform(fs: Fs, root: string, operations: readonly Operati
       // These are loops in Node, and the step that they blame depends on the form of the call and on Node's version.
       const isLoop = (args[1] as any)?.recursive && (name === "rm" || form !== "sync");
       outcomes.push(isLoop ? { name, failed: true } : { name, code, syscall, path, dest });
+      // What is left then depends on the order in which the file system lists a directory.
+      if (isLoop && name === "rm" && code !== "ENOENT" && code !== "ENOTDIR") isDefined = false;
+      if (!isDefined) break;
     }
   }
   for (const descriptor of open) fs.closeSync(descriptor);
-  return [...outcomes, contents(fs, root)];
+  const left = contents(fs, root);
+  return isDefined ? [...outcomes, left] : outcomes;
 }

@@ -58,6 +58,8 @@ function contract<T extends Fs>(root: string): Cases {
     },
     async "rm needs force for what is missing, and recursive mkdir stops at a file"() {
       T.rmSync(fresh, { force: true });
+      await T.promises.rm(dir, { recursive: true });
+      assert.equal(T.readdirSync(root), ["file.txt"]);
       await failsWith(() => T.promises.rm(fresh, { recursive: true }), { code: "ENOENT", path: fresh });
       await failsWith(() => T.promises.mkdir(file, { recursive: true }), { code: "EEXIST", path: file });
       await failsWith(() => T.promises.mkdir(`${file}/a/b`, { recursive: true }), { code: "ENOTDIR" });

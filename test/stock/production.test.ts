@@ -97,6 +97,10 @@ for (const extension of ["mjs", "cjs"]) {
   });
 }
 
+test("a variable is spelt so that a bundler's define can replace it", () => {
+  assert.match(project.read("out/src/program.mjs"), '"made.txt", process.env.GIVEN)');
+});
+
 /** Bundles for a browser, and runs the bundle's `main` where there are web globals and none of Node's. */
 async function inBrowser(contents: string, resolveDir: string, external: string[] = []): Promise<unknown> {
   const options = { bundle: true, write: false, platform: "browser", globalName: "page", external } as const;
