@@ -77,11 +77,17 @@ export function defineClass(
     if (current === Function.prototype[Symbol.hasInstance] || "ofTemplate" in current) {
       Object.defineProperty(instance, Symbol.hasInstance, { value: hasInstance, configurable: true });
     }
-    return named(instance, name);
+    return instance;
   };
   hasInstance.ofTemplate = true;
+  // The class sits inside a constant of the same name, which makes some tools rename it.
+  const restoreName = (instance: Callable): Callable =>
+    typeof Object.getOwnPropertyDescriptor(instance, "name")?.value === "string"
+      ? Object.defineProperty(instance, "name", { value: name })
+      : instance;
   const template = new Template(
-    (slots, publish) => enrol(factory((instance) => publish(enrol(instance)), ...slots)),
+    // A decorator may replace the class, so what the factory returns is enrolled as well.
+    (slots, publish) => enrol(factory((instance) => publish(enrol(restoreName(instance))), ...slots)),
     selectedSlots,
   );
   return template.instance();

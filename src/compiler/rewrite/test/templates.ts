@@ -66,11 +66,11 @@ function wrapDeclaration(wrapping: Wrapping): void {
 }
 
 function wrapClass(wrapping: Wrapping): void {
-  const { output, template, runtime, name, parameters, selected } = wrapping;
+  const { output, template, runtime, parameters, selected } = wrapping;
   const { editor, context } = output;
   const node = template.node as ts.ClassLikeDeclaration;
   const publish = output.freshName("$publish");
-  const define = `${runtime}.defineClass(${name}, ${selected}, (${publish}, ${parameters}) => `;
+  const define = `${runtime}.defineClass(${quote(node.name?.text ?? template.name)}, ${selected}, (${publish}, ${parameters}) => `;
   editor.patch.insert(node.members.pos, ` static { ${publish}(this); }`);
   if (context.ts.isClassExpression(node)) return editor.patch.wrap(node.getStart(), node.end, define, ")");
 
