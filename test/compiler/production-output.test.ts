@@ -122,6 +122,12 @@ test("a template is emitted once, under its own name, with nothing of the mock o
   assert.is(javascriptOf(clockProject(), "src/stamp.ts"), "export function stamp() { return Number(1); }");
 });
 
+test("the stock Process meets a bundler's define", () => {
+  const main =
+    'import { policy } from "policybind"; import type { Process } from "policybind/process"; console.log(policy<Process>().env.NODE_ENV);';
+  assert.is(javascriptOf(clockProject({ "src/main.ts": main }), "src/main.ts"), "console.log(process.env.NODE_ENV);");
+});
+
 test("a barrel that re-exports policybind does not import it", () => {
   for (const barrel of ['export * from "policybind";', 'export { policy, type Policy } from "policybind";']) {
     const project = clockProject({ "src/main.ts": barrel });

@@ -4,10 +4,11 @@ import { accessedName, accessOn, outermost } from "../modules/syntax.js";
 import { implementationOf } from "./bindings.js";
 import type { Context } from "./context.js";
 import type { Instantiation, Source } from "./plan.js";
-import { listPolicies } from "./policies.js";
+import { listPolicies, type Policy } from "./policies.js";
 import { inheritedSource, isPolicyArgument, sourcesOfArgument } from "./sources.js";
-import { policyParametersOf, type Template } from "./templates.js";
+import { policyParametersOf, templateOf, type PolicyParameter, type Template } from "./templates.js";
 import { typeArgumentsOf } from "./uses.js";
+import { resolveValue } from "./values.js";
 
 /** For each policy parameter of `target`, the type argument that `node` gives it, if any. */
 function policyArguments(
@@ -50,6 +51,46 @@ function namesDeclaration({ ts }: Context, node: ts.Expression, target: Template
   return access !== undefined && !["call", "apply", "bind"].includes(accessedName(ts, access) ?? "");
 }
 
+/** The binding for each slot of `target`: from the arguments `given`, or else inherited. */
+function sourcesOf(
+  context: Context,
+  node: ts.Expression,
+  target: Template,
+  given: readonly (ts.TypeNode | undefined)[],
+  around: readonly Template[],
+): Source[] | undefined {
+  const depth = around.indexOf(target);
+  const inherit = (parameter: PolicyParameter, policy: Policy): Source => {
+    const source = inheritedSource(context, node, target, policy, depth < 0 ? around : around.slice(0, depth));
+    // A template that names itself keeps each parameter, even where two cover one policy.
+    return depth >= 0 && source.kind === "selected" ? { kind: "parameter", policy, parameter } : source;
+  };
+  const found = target.parameters.map((parameter, index) =>
+    given[index]
+      ? sourcesOfArgument(context, given[index], parameter.policies)
+      : parameter.policies.map((policy) => inherit(parameter, policy)),
+  );
+  return found.every((sources) => sources !== undefined) ? found.flat() : undefined;
+}
+
+/**
+ * What `Box.open<X>` gives to the class `Box`. The method must run in the instantiation that its own `new Box()` makes,
+ * since each has its own private names and static fields.
+ */
+function sourcesFromMethod(
+  context: Context,
+  node: ts.Expression,
+  target: Template,
+  around: readonly Template[],
+): Source[] {
+  const access = target.kind === "class" ? accessOn(context.ts, node) : undefined;
+  if (!access || !typeArgumentsOf(context.ts, access)) return [];
+  const method = templateOf(context, resolveValue(context, context.module, access));
+  const given = method?.kind === "method" ? policyArguments(context, access, method) : undefined;
+  const sources = (given?.some(Boolean) && sourcesOf(context, access, method!, given, around)) || [];
+  return sources.filter(({ policy }) => sources.filter((other) => other.policy === policy).length === 1);
+}
+
 /** The instantiation that `node`, which names `target`, asks for. Nothing if it is left as it is. */
 export function instantiationAt(
   context: Context,
@@ -60,21 +101,16 @@ export function instantiationAt(
   const given = policyArguments(context, node, target);
   if (!given) return undefined;
   const isInherited = given.every((argument) => !argument);
-  if (isInherited && (around.length === 0 || namesDeclaration(context, node, target))) return undefined;
+  const fromMethod = isInherited ? sourcesFromMethod(context, node, target, around) : [];
+  if (isInherited && fromMethod.length === 0 && (around.length === 0 || namesDeclaration(context, node, target)))
+    return undefined;
 
-  const sources: Source[] = [];
-  for (const [index, parameter] of target.parameters.entries()) {
-    const argument = given[index];
-    // A template that names itself keeps each parameter, even where two cover one policy.
-    const isSelf = around.includes(target);
-    const found = argument
-      ? sourcesOfArgument(context, argument, parameter.policies)
-      : parameter.policies.map((policy): Source =>
-          isSelf ? { kind: "parameter", policy, parameter } : inheritedSource(context, node, target, policy, around),
-        );
-    if (!found) return undefined;
-    sources.push(...found);
-  }
+  // What the method supplies is not inherited, so it cannot be ambiguous.
+  const isSupplied = target.slots.every(({ policy }) => fromMethod.some((source) => source.policy === policy));
+  const sources = sourcesOf(context, node, target, given, isSupplied ? [] : around)?.map(
+    (source) => fromMethod.find(({ policy }) => policy === source.policy) ?? source,
+  );
+  if (!sources) return undefined;
   // Inside a class, its own name is the current instantiation, so even the selected one has to be asked for.
   if (sources.every(({ kind }) => kind === "selected") && !around.includes(target)) return undefined;
 

@@ -1,4 +1,5 @@
 import { isBuiltin } from "node:module";
+import { posix } from "node:path";
 import type ts from "typescript";
 import { Solution } from "../config/solution.js";
 import { folderOf, isDeclarationFile } from "../paths.js";
@@ -65,7 +66,7 @@ export class Workspace {
     const folder = folderOf(path);
     if (folder === path || folder === ".") return undefined;
     return this.once(`package:${named}:${folder}`, trail, (own) => {
-      const text = this.files.read(`${folder}/package.json`, own);
+      const text = this.files.read(posix.join(folder, "package.json"), own);
       if (text === undefined) return this.packageOf(folder, own, named);
       const manifest = (this.ts.parseConfigFileTextToJson("package.json", text).config ?? {}) as Record<
         string,
