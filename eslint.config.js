@@ -34,6 +34,8 @@ export default defineConfig(
   // A binding's state is assigned from outside, through its policy.
   { files: ["**/bindings/**"], rules: { "prefer-const": "off" } },
   { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
+  // A binding that is only named in `f<typeof fake>()` looks unused.
+  { files: ["test/**", "examples/*/test/**"], rules: { "@typescript-eslint/no-unused-vars": "off" } },
   // Samples are there to show odd and wrong code.
   {
     files: ["test/**/fixtures/**"],

@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-unused-vars -- `f<typeof x>()` uses `x`, which the rule cannot know */
 import { inspect } from "node:util";
 import { policy } from "policybind";
 import { calls, captor, inOrder, match, mock, reset, verify, when } from "policybind/testing";

@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-unused-vars -- `f<typeof x>()` uses `x`, which the rule cannot know */
 import { EventEmitter, once } from "node:events";
 import type { AddressInfo } from "node:net";
 import { dirname } from "node:path";

@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-unused-vars -- `f<typeof x>()` uses `x`, which the rule cannot know */
 // The compiler is the judge here: a rejection that stops being one fails the build of the tests.
 import type { Duplex, PassThrough } from "node:stream";
 import type { Handle, Policy } from "policybind";

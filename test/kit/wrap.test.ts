@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-unused-vars -- `f<typeof x>()` uses `x`, which the rule cannot know */
 import { mock as nodeMock } from "node:test";
 import { promisify } from "node:util";
 import { policy } from "policybind";

@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-unused-vars -- `f<typeof x>()` uses `x`, which the rule cannot know */
 import assert from "node:assert/strict";
 import type { Fs } from "policybind/fs";
 import { fakeFs } from "policybind/fs/mock";
