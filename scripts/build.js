@@ -58,6 +58,15 @@ for (const host of ["vite", "rollup", "rolldown", "esbuild", "webpack"]) {
   const exported = "declare namespace policybind {\n  export { policybind as default };\n}\nexport = policybind;\n";
   writeFileSync(`${file}.d.ts`, types + exported);
 }
+
+// attw takes esbuild's `module.exports =`, beside a lone default export, for a second export that the types lack.
+for (const source of sources.filter((file) => /^bindings\/[^/]+\/(normal|mock)\.ts$/.test(file))) {
+  const file = `dist/cjs/${source.replace(/ts$/, "js")}`;
+  const loneDefault = /^__export\(\w+, \{\n {2}default: (.*)\n\}\);\nmodule\.exports = .*$/m;
+  const defined = `Object.defineProperty(exports, "__esModule", { value: true });
+Object.defineProperty(exports, "default", { enumerable: true, get: $1 });`;
+  writeFileSync(file, readFileSync(file, "utf8").replace(loneDefault, defined));
+}
 if (existsSync("dist/esm/src/cli/main.js")) chmodSync("dist/esm/src/cli/main.js", 0o755);
 
 // ts-patch looks for its plugins in node_modules only, and our tests and examples are built with ours.

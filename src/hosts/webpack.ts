@@ -40,11 +40,15 @@ function create(options: Options | undefined, compiler: Compiler): UnpluginOptio
   const session = new Session({ project });
   // The loader's name is part of each module's, so webpack's cache never mixes two projects or two versions of ours.
   const ident = `${name}-${hashOf(project + compilerVersion()).slice(0, 12)}`;
-  const replacements = new WeakMap<object, Script>();
+  const replacements = new WeakMap<LoaderContext, Script>();
+  const needs = new WeakMap<LoaderContext, Dependencies>();
 
   const shared = bindingPlugin({
     session: () => session,
-    watch: (context, { dependencies }) => depend(loaderOf(context), dependencies),
+    watch(context, { dependencies }) {
+      needs.set(loaderOf(context), dependencies);
+      depend(loaderOf(context), dependencies);
+    },
     report(_, diagnostics) {
       // webpack's cache can store only a plain error.
       throw Object.assign(new Error(new Failure(diagnostics).message), { stack: "", hideStack: true });
@@ -64,6 +68,12 @@ function create(options: Options | undefined, compiler: Compiler): UnpluginOptio
     },
   });
 
+  function afterTsLoader(loader: LoaderContext): Script | undefined {
+    // ts-loader clears a module's dependencies before it adds its own.
+    if (needs.has(loader)) depend(loader, needs.get(loader)!);
+    return replacements.get(loader);
+  }
+
   function flankTsLoader(loaders: Loader[]): void {
     const ours = loaders.findIndex((loader) => loader.ident === ident);
     if (ours < 0 || !loaders.some(isTsLoader)) return;
@@ -71,7 +81,7 @@ function create(options: Options | undefined, compiler: Compiler): UnpluginOptio
     const index = loaders.findIndex(isTsLoader);
     const swap = {
       loader: join(import.meta.dirname, "bundlers/webpack-swap.js"),
-      options: { replacement: (loader: object) => replacements.get(loader) },
+      options: { replacement: afterTsLoader },
       ident: `${ident}-swap`,
     };
     // Loaders run from last to first.
