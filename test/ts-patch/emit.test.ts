@@ -133,4 +133,24 @@ test("other plugins' transformers, const enums and legacy decorators work in a b
   assert.is(succeeds(project.node("out/src/main.js")), "LOUD 5 11 2 true\n");
 });
 
+test("decorator metadata names a class template, and a decorated class has static templates, on an older target", () => {
+  const options = { ...light, target: "es2021", experimentalDecorators: true, emitDecoratorMetadata: true };
+  const header = `import { policy } from "policybind"; import type { Clock } from "../bindings/clock/policy.js";
+    const service = (target: object) => {};`;
+  const project = clockProject({
+    "tsconfig.json": tsconfig({ mode: "test" }, options),
+    "src/watch.ts": `${header} @service export class Watch<T extends Clock = Clock> { now = policy<T>().now(); }`,
+    "src/main.ts": `${header} import { Watch } from "./watch.js";
+      Object.assign(Reflect, { metadata: (key: string, types: Function[]) => () => console.log(types.map(({ name }) => name).join()) });
+      class Local<T extends Clock = Clock> {}
+      @service class Alarm {
+        constructor(watch: Watch, local: Local) {}
+        static ring<T extends Clock>() { return policy<T>().now(); }
+      }
+      console.log(Alarm.ring());`,
+  });
+  succeeds(project.tspc());
+  assert.is(succeeds(project.node("out/src/main.js")), "Watch,Local\n11\n");
+});
+
 test.run();

@@ -61,8 +61,10 @@ export function bindingNameOf(
   const { policy } = source;
   const linked = linkedBindings(settings, policy.folderName);
   if (source.kind === "selected") return linked[0];
-  if (source.kind === "parameter")
-    return wiring.find((one) => one.parameter === source.parameter && one.policy === policy)!.binding;
+  if (source.kind === "parameter") {
+    // A parameter has no wiring where it is misplaced, which has been reported.
+    return wiring.find((one) => one.parameter === source.parameter && one.policy === policy)?.binding ?? linked[0];
+  }
 
   const [value] = source.values;
   const path = source.values.length === 1 ? value!.module?.path : undefined;

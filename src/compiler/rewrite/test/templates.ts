@@ -1,6 +1,7 @@
 import type ts from "typescript";
 import type { Template } from "../../analyse/templates.js";
 import { contains, hasModifier } from "../../modules/syntax.js";
+import type { TypeScript } from "../../typescript.js";
 import { isIdentifierName, quote } from "../edits.js";
 import type { Output } from "../output.js";
 import type { Slots } from "./slots.js";
@@ -65,13 +66,17 @@ function wrapDeclaration(wrapping: Wrapping): void {
   output.editor.patch.wrap(node.getStart(), node.end, `${shell} function ${factory}(${parameters}) { return (`, "); }");
 }
 
+/** The class, in a static initialiser. Under legacy decorators TypeScript may compile `this` there to `undefined`. */
+const selfOf = (ts: TypeScript, node: ts.ClassLikeDeclaration): string =>
+  (ts.getDecorators(node) && node.name?.text) || "this";
+
 function wrapClass(wrapping: Wrapping): void {
   const { output, template, runtime, parameters, selected } = wrapping;
   const { editor, context } = output;
   const node = template.node as ts.ClassLikeDeclaration;
   const publish = output.freshName("$publish");
   const define = `${runtime}.defineClass(${quote(node.name?.text ?? template.name)}, ${selected}, (${publish}, ${parameters}) => `;
-  editor.patch.insert(node.members.pos, ` static { ${publish}(this); }`);
+  editor.patch.insert(node.members.pos, ` static { ${publish}(${selfOf(context.ts, node)}); }`);
   if (context.ts.isClassExpression(node)) return editor.patch.wrap(node.getStart(), node.end, define, ")");
 
   const prefix = exportPrefix(wrapping);
@@ -94,6 +99,7 @@ function wrapMethod({ output, template, runtime, name, parameters, selected }: W
   const { SyntaxKind } = context.ts;
   const node = template.node as ts.MethodDeclaration;
   const factory = output.freshName(`$${template.name}`);
+  const self = selfOf(context.ts, node.parent as ts.ClassLikeDeclaration);
   const isPrivate = context.ts.isPrivateIdentifier(node.name);
   const key = isIdentifierName(template.name) ? template.name : name;
   const base = contains(context.ts, node, SyntaxKind.SuperKeyword) ? "__proto__: Object.getPrototypeOf(this), " : "";
@@ -102,8 +108,8 @@ function wrapMethod({ output, template, runtime, name, parameters, selected }: W
   editor.patch.insert(
     (node.parent as ts.ClassLikeDeclaration).members.pos,
     isPrivate
-      ? ` static ${template.name} = ${runtime}.defineFunction(${name}, ${selected}, this.${factory}.bind(this));`
-      : ` static { ${runtime}.defineMethod(this, ${name}, ${selected}, ${quote(factory)}); }`,
+      ? ` static ${template.name} = ${runtime}.defineFunction(${name}, ${selected}, ${self}.${factory}.bind(${self}));`
+      : ` static { ${runtime}.defineMethod(${self}, ${name}, ${selected}, ${quote(factory)}); }`,
   );
   for (const overload of template.signatures)
     if (overload !== node) editor.patch.replace(overload.getStart(), overload.end, "");
