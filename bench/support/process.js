@@ -1,0 +1,21 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { watchMemory } from "./memory.js";
+
+/** Runs Node in a project, to its end. It throws if the process fails. */
+export async function runNode(project, args, { withMemory = false } = {}) {
+  const temporary = project.path(".tmp");
+  const env = { ...process.env, TMPDIR: temporary, TEMP: temporary, TMP: temporary, NO_COLOR: "1" };
+  for (const name of ["POLICYBIND_CACHE", "NODE_OPTIONS", "NODE_COMPILE_CACHE", "FORCE_COLOR"]) delete env[name];
+
+  const started = performance.now();
+  const child = spawn(process.execPath, args, { cwd: project.folder, env, stdio: ["ignore", "pipe", "pipe"] });
+  const peak = withMemory ? watchMemory(child.pid) : undefined;
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.setEncoding("utf8").on("data", (text) => (output += text));
+  const [status, signal] = await once(child, "close");
+  const seconds = (performance.now() - started) / 1000;
+  const megabytes = peak?.();
+  if (status !== 0) throw new Error(`node ${args.join(" ")} ended with ${signal ?? status}:\n${output}`);
+  return { seconds, megabytes, output };
+}
