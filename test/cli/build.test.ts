@@ -40,6 +40,10 @@ test("every error is placed, twice in a row, and the previous output stays", () 
   assert.is(project.read("dist/main.js"), "previous");
 });
 
+test("an import from an emptied file is an error", () => {
+  assert.match(fails(build(sample({ "src/greet.ts": "" }))), /src\/main.ts:1:10 - error PB4101/);
+});
+
 test("a mock or a part of policybind fails a production build, at the import", () => {
   const project = sample({
     "src/main.ts": `import "./debug.js";\nimport "./plain.js";\nimport { x } from "./mock.js";\nconsole.log(x);`,

@@ -19,6 +19,10 @@ export interface Bundled {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+/** esbuild refuses a missing export, but only warns if the file has none at all. Node would refuse both. */
+const importsFromEmptyFile = ({ id, text }: Message): boolean =>
+  id === "import-is-undefined" && text.endsWith("has no exports");
+
 /** Bundles in memory, through the compiler. The configuration must have no errors. */
 export async function bundle(sourceOptions: SourceOptions, options: BuildOptions): Promise<Bundled> {
   const projects = new Projects(sourceOptions.session.configuration.projects);
@@ -45,8 +49,10 @@ export async function bundle(sourceOptions: SourceOptions, options: BuildOptions
     messages
       .map((message) => fromEsbuild(message, isError, (path) => sources.maps.get(path), configPath))
       .filter(({ file }) => !sources.rejected.has(file));
-  const { outputFiles, metafile, errors, warnings } = result;
-  const isBuilt = outputFiles && metafile && sources.rejected.size === 0;
+  const { outputFiles, metafile } = result;
+  const errors = [...result.errors, ...result.warnings.filter(importsFromEmptyFile)];
+  const warnings = result.warnings.filter((warning) => !importsFromEmptyFile(warning));
+  const isBuilt = outputFiles && metafile && errors.length + sources.rejected.size === 0;
   return {
     bundle: isBuilt ? { files: outputFiles, metafile, bindings: sources.bindings } : undefined,
     diagnostics: tidyDiagnostics([...sources.diagnostics, ...convert(errors, true), ...convert(warnings, false)]),
