@@ -61,7 +61,9 @@ test("errors keep their class, code and cause", async () => {
 
 test("what cannot be recorded is an error, even when the code swallows it", async () => {
   class Point {}
-  class Failure extends Error {}
+  class Failure extends Error {
+    code = "ERR_LOOKS_LIKE_NODES";
+  }
   class Hidden {
     #secret = 1;
     reveal = () => this.#secret;
@@ -160,6 +162,17 @@ test("arguments that get filled in, at once and later", async () => {
     return [first, found.sizes, found.name, [...seen]];
   });
   assert.equal(result, [[true, "a.txt", "closed", false], [3], "b.txt", ["a.txt"]]);
+});
+
+test("what a callback does to the call's arguments is not taken for the binding's doing", async () => {
+  class Item {}
+  const binding = { twice: (items: Item[], callback: () => void) => void [1, 2].forEach(() => callback()) };
+  const { result } = await roundTrip(binding, (T) => {
+    const items: Item[] = [];
+    T.twice(items, () => void items.push(new Item()));
+    return items.map((item) => item instanceof Item);
+  });
+  assert.equal(result, [true, true]);
 });
 
 test("callbacks that run inside a call, call back in, answer and throw", async () => {

@@ -48,7 +48,7 @@ export abstract class Boundary {
 
   /** Carries out the action, live or from the file, and returns or throws its outcome. */
   protected abstract exchange(action: Action, args: unknown[], self: unknown): unknown;
-  /** Like `Link.attempt`, which has nothing to reach once a replay is over. */
+  /** False once a replay is over, when the steps that streams take by themselves have nothing left to reach. */
   protected abstract get isLive(): boolean;
   protected watch(_handle: number, _name: string): void {}
   protected demand(_handle: number, _isWanted: boolean): void {}
@@ -73,7 +73,7 @@ export abstract class Boundary {
       step();
       return true;
     } catch (error) {
-      if (error !== this.failure?.error) throw error;
+      if (!this.failure || error !== this.failure.error) throw error;
       return false;
     }
   }

@@ -119,7 +119,9 @@ const isError = (value: object): value is Error =>
 
 /** Node's errors have classes that it does not export, so code can tell them only by `code` and `name`. */
 const isNodes = (error: Error): boolean =>
-  /^(E[A-Z0-9]+$|EAI_|ERR_|UND_ERR|HPE_|ABORT_ERR)/.test(String((error as NodeJS.ErrnoException).code));
+  /^(Node|System|Abort|HTTPParser|NodeAggregate)Error$|^(DNS|Errno|UV|ConnReset)Exception$|ExceptionWithHostPort$/.test(
+    classNameOf(error),
+  ) || String((error as NodeJS.ErrnoException).code).startsWith("UND_ERR");
 
 function encodeError(error: Error, isListed: boolean, origin: Origin, properties: (keys: string[]) => Json): Json {
   if (tagOf(error) === "DOMException") return { $: "DOMException", name: error.name, message: error.message };

@@ -59,6 +59,11 @@ export class FillWatcher {
     });
   }
 
+  /** For what the code has done to its own arguments, in a callback. */
+  overlookChanges(): void {
+    for (const value of this.paths.keys()) this.#before.set(value, copyOf(value));
+  }
+
   #byteChanges(value: Bytes, before: Buffer, path: Path, count: unknown): Fill[] {
     const now = viewOf(value);
     const isSame = now.equals(before);

@@ -1,12 +1,12 @@
-import { isObject, readMember, writeMember } from "../../runtime/binding.js";
 import { remember, type Binding } from "../../runtime/shared.js";
 import { Boundary } from "./boundary.js";
-import { isPlain, tagOf } from "./bytes.js";
-import { classNameOf, encode } from "./encode.js";
+import { tagOf } from "./bytes.js";
+import { encode } from "./encode.js";
 import { applyFill, FillWatcher, valueAt } from "./fills.js";
 import type { Action, Entry, Event, Fill, Json, JsonObject, Recording } from "./format.js";
 import type { RecordingOptions } from "./options.js";
-import { keyOfName, shapeOf } from "./shapes.js";
+import { operate, substitute } from "./real.js";
+import { addShape, shapeOf } from "./shapes.js";
 import { tap, type Tap } from "./taps.js";
 
 type Callable = (...args: unknown[]) => unknown;
@@ -76,38 +76,12 @@ export class Recorder extends Boundary {
     return value;
   }
 
-  #run({ do: verb, on = 0, member }: Action, args: unknown[], self: unknown): unknown {
-    const real = this.#reals.get(on)!;
-    const key = member === undefined ? undefined : keyOfName(real, member);
-    const isMember = on === 0 && typeof key === "string";
-    const read = (): Callable =>
-      (key === undefined ? real : isMember ? readMember(this.source, key) : Reflect.get(real, key)) as Callable;
-    switch (verb) {
-      case "call":
-        if (member === "cancel" && this.#taps.get(on)?.cancel) return this.#taps.get(on)!.cancel!();
-        return this.#withoutEcho(
-          on,
-          member,
-          Reflect.apply(read(), key === undefined ? self : on ? real : this.source.receiver, args),
-        );
-      case "new":
-        return Reflect.construct(read(), args);
-      case "set":
-        if (isMember) return writeMember(this.source, key, args[0], "The binding");
-        return void ((real as Record<PropertyKey, unknown>)[key!] = args[0]);
-      case "delete":
-        return Reflect.deleteProperty(real, key!);
-      case "has":
-        return key! in real;
-      case "keys":
-        return Object.keys(real).filter((name) => !name.endsWith("$state"));
-      default:
-        return read();
-    }
-  }
-
-  /** A stream's stand-in answers the code itself, so what the real one returns for its traffic is only noise. */
-  #withoutEcho(on: number, member: string | undefined, result: unknown): unknown {
+  #run(action: Action, args: unknown[], self: unknown): unknown {
+    const { on = 0, member } = action;
+    const cancel = member === "cancel" && this.#taps.get(on)?.cancel;
+    if (cancel) return cancel();
+    const result = operate(action, this.#reals.get(on)!, on === 0 ? this.source : undefined, args, self);
+    // A stream's stand-in answers the code itself, so what the real one returns for its traffic is only noise.
     const isStream = this.shapes[this.handles.get(on)!.shape!]?.kind === "stream";
     return isStream && ["write", "end", "destroy"].includes(member!) ? undefined : result;
   }
@@ -120,20 +94,12 @@ export class Recorder extends Boundary {
     this.#taps.get(handle)?.demand?.(isWanted);
   }
 
-  /** Copies only the containers that hold a stand-in or a callback, since the binding may fill in the others. */
-  #toReal(value: unknown, call?: Call, parents: object[] = []): unknown {
-    if (!isObject(value) || parents.includes(value) || this.options.opaque?.includes(value)) return value;
-    if (this.isStandIn(value)) return this.#reals.get(this.references.get(value)!.id as number);
-    if (typeof value === "function") return this.#wrapper(value, call);
-    const kind = tagOf(value);
-    const isListed = this.options.classes?.some(({ prototype }) => Object.getPrototypeOf(value) === prototype);
-    if (kind !== "Map" && kind !== "Set" && kind !== "Array" && !isPlain(value) && !isListed) return value;
-    const parts = kind === "Map" || kind === "Set" ? [...(value as Set<unknown>)] : Object.values(value);
-    const reals = parts.map((part) => this.#toReal(part, call, [...parents, value]));
-    if (reals.every((real, index) => Object.is(real, parts[index]))) return value;
-    if (kind === "Map" || kind === "Set") return kind === "Map" ? new Map(reals as []) : new Set(reals);
-    const copy = kind === "Array" ? [] : (Object.create(Object.getPrototypeOf(value) as object) as object);
-    return Object.assign(copy, Object.fromEntries(Object.keys(value).map((key, index) => [key, reals[index]])));
+  #toReal(given: unknown, call?: Call): unknown {
+    return substitute(given, this.options.classes ?? [], (value) => {
+      if (this.options.opaque?.includes(value)) return value;
+      if (this.isStandIn(value)) return this.#reals.get(this.references.get(value)!.id as number);
+      return typeof value === "function" ? this.#wrapper(value, call) : undefined;
+    });
   }
 
   #wrapper(callback: object, call: Call | undefined): unknown {
@@ -146,7 +112,9 @@ export class Recorder extends Boundary {
     const deliver = (self: unknown, args: unknown[]): unknown => {
       const event: Event = { event: "callback", on: id, this: this.#known.get(self as object) };
       const values = this.#happen(event, args, isCompletion ? call : undefined);
-      return this.#toReal(this.invoke(id, event.this && this.decode(event.this), values));
+      const result = this.invoke(id, event.this && this.decode(event.this), values);
+      if (isCompletion) call?.watcher?.overlookChanges();
+      return this.#toReal(result);
     };
     const make = (): Callable => {
       const quietly = this.quietly.bind(this);
@@ -163,7 +131,8 @@ export class Recorder extends Boundary {
 
   /** Writes down an event, and gives its arguments as the code is to have them. */
   #happen(event: Event, args: unknown[], call?: Call): unknown[] {
-    const place = `${event.event === "emit" ? `the "${event.name}" event` : `what was passed to a ${event.event === "callback" ? "callback" : "promise"}`}${call ? ` of ${this.label(call.action)}` : ""}`;
+    const subject = { emit: `the "${event.name}" event`, callback: "a callback's arguments" }[event.event as string];
+    const place = `${subject ?? "the outcome"}${call ? ` of ${this.label(call.action)}` : ""}`;
     const converted = args.map((arg) => this.#toCode(arg, place, call));
     if (args.length > 0) event.args = converted.map(({ json }) => json);
     if (call) {
@@ -237,7 +206,7 @@ export class Recorder extends Boundary {
     }
     const id = this.#reals.size;
     const $ = { Promise: "promise", AbortSignal: "signal", ReadableStream: "webStream" }[tag];
-    const reference: JsonObject = $ ? { $, id } : { $: "handle", id, shape: this.#shapeName(real) };
+    const reference: JsonObject = $ ? { $, id } : { $: "handle", id, shape: addShape(this.shapes, real) };
     this.#reals.set(id, real);
     this.#known.set(real, reference);
 
@@ -257,15 +226,5 @@ export class Recorder extends Boundary {
     // The promise form of `exec` has the child as a property.
     const entries = $ === "promise" ? Object.entries(real).map(([key, part]) => [key, inner(part)]) : [];
     return entries.length > 0 ? { ...reference, entries } : reference;
-  }
-
-  #shapeName(real: object): string {
-    const shape = shapeOf(real);
-    const base = ((typeof real === "function" && real.name) || classNameOf(real)).replace(/^__proto__$/, "Object");
-    for (let count = 1; ; count++) {
-      const name = count === 1 ? base : `${base} ${count}`;
-      if (!Object.hasOwn(this.shapes, name)) this.shapes[name] = shape;
-      if (JSON.stringify(this.shapes[name]) === JSON.stringify(shape)) return name;
-    }
   }
 }

@@ -1,4 +1,5 @@
 import type { Duplex } from "node:stream";
+import { classNameOf } from "./encode.js";
 import { builtin } from "./error.js";
 import type { Shape } from "./format.js";
 
@@ -76,4 +77,15 @@ function streamOptions(real: Duplex): Shape["options"] {
     ...(real.readable && { readableHighWaterMark: real.readableHighWaterMark }),
     ...(real.writable && { writableHighWaterMark: real.writableHighWaterMark }),
   };
+}
+
+/** Gives the name of the handle's shape, which it adds to `shapes` if it is new. */
+export function addShape(shapes: Record<string, Shape>, real: object): string {
+  const shape = shapeOf(real);
+  const base = (typeof real === "function" && real.name) || classNameOf(real);
+  for (let count = 1; ; count++) {
+    const name = count === 1 ? base : `${base} ${count}`;
+    if (!(name in shapes)) shapes[name] = shape;
+    if (JSON.stringify(shapes[name]) === JSON.stringify(shape)) return name;
+  }
 }
