@@ -46,6 +46,17 @@ test("a file that an editor, a formatter or Git has saved again still replays", 
   }
 });
 
+test("a date is compared by its instant, however it is spelled", async () => {
+  const dated = (T) => T.at(new Date(0));
+  const recorded = await roundTrip({ at: () => "then" }, dated);
+  writeFileSync(recorded.file, recorded.text.replace("1970-01-01T00:00:00.000Z", "1970-01-01T05:30:00+05:30"));
+  assert.is(await replay(recorded.file, dated), "then");
+  await rejection(
+    replay<any>(recorded.file, (T) => T.at(new Date(1))),
+    "REPLAY_DIVERGED",
+  );
+});
+
 test("a file cut at any byte is reported as truncated", async () => {
   const bytes = Buffer.from(text.trimEnd());
   for (let size = 0; size < bytes.length; size++)

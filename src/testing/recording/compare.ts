@@ -74,6 +74,7 @@ export function difference(
   if (tag !== actual.$) return whole();
   // A Buffer and a Uint8Array with the same bytes mean the same to a binding.
   if (tag === "bytes") return bytesDifference(unspell(recorded), unspell(actual), at);
+  if (tag === "Date" && Date.parse(recorded.iso as string) === Date.parse(actual.iso as string)) return undefined;
   if (tag === "handle") return recorded.id === actual.id ? undefined : whole();
   const isOwn = tag === "callback" || tag === "ownSignal";
   if (isOwn && !pair(recorded.id as number, actual.id as number)) return `${at}: not the one that was passed before`;
