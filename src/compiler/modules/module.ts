@@ -23,7 +23,7 @@ export class Module {
   ) {
     const options = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
     this.source = ts.createSourceFile(path, text, options, true);
-    this.scopes = new Scopes(ts);
+    this.scopes = new Scopes(ts, /\bvar\b/.test(text));
     for (const statement of this.source.statements) this.#summarise(ts, statement);
   }
 

@@ -8,15 +8,32 @@ export type Meaning = "value" | "type";
 
 type Table = Map<string, ts.Node[]>;
 
+// prettier-ignore
+const scopeKinds = [
+  "SourceFile", "Block", "ModuleBlock", "CaseBlock", "ForStatement", "ForInStatement", "ForOfStatement", "CatchClause",
+  "EnumDeclaration", "ClassDeclaration", "ClassExpression", "InterfaceDeclaration", "TypeAliasDeclaration",
+  "FunctionDeclaration", "FunctionExpression", "ArrowFunction", "MethodDeclaration", "Constructor", "GetAccessor",
+  "SetAccessor", "MethodSignature", "CallSignature", "ConstructSignature", "FunctionType", "ConstructorType",
+] as const;
+
 /** Finds what a name refers to in one file, from scopes alone. */
 export class Scopes {
   readonly #tables = new Map<ts.Node, Table | undefined>();
 
-  constructor(private readonly ts: TypeScript) {}
+  readonly #scopeKinds: ReadonlySet<ts.SyntaxKind>;
+
+  constructor(
+    private readonly ts: TypeScript,
+    /** Without the word `var` in the file, no body has to be searched for hoisted variables. */
+    private readonly mayHaveVar: boolean,
+  ) {
+    this.#scopeKinds = new Set(scopeKinds.map((kind) => ts.SyntaxKind[kind]));
+  }
 
   /** The declarations of `name` as seen from `place`, innermost scope only. None means a global. */
   find(name: string, place: ts.Node, meaning: Meaning, ignore?: (declaration: ts.Node) => boolean): ts.Node[] {
     for (let child: ts.Node | undefined, scope = place; scope; child = scope, scope = scope.parent) {
+      if (!this.#scopeKinds.has(scope.kind)) continue;
       const declarations = memo(this.#tables, scope, () => this.#tableOf(scope))?.get(name);
       if (!declarations || (child && this.#isOutside(child, scope))) continue;
       const found = declarations.filter((declaration) => this.means(declaration, meaning) && !ignore?.(declaration));
@@ -25,7 +42,7 @@ export class Scopes {
     return [];
   }
 
-  /** A method's computed name and decorators, and a switch's subject, are evaluated outside its scope. */
+  /** A method's computed name and decorators are evaluated outside its scope. */
   #isOutside(child: ts.Node, scope: ts.Node): boolean {
     const { ts } = this;
     return ts.isFunctionLike(scope) && (ts.isComputedPropertyName(child) || ts.isDecorator(child));
@@ -72,7 +89,9 @@ export class Scopes {
 
     if (ts.isSourceFile(scope) || ts.isBlock(scope) || ts.isModuleBlock(scope)) {
       scope.statements.forEach(declareStatement);
-      if (!ts.isBlock(scope) || ts.isFunctionLike(scope.parent) || ts.isClassStaticBlockDeclaration(scope.parent)) {
+      const isBody =
+        !ts.isBlock(scope) || ts.isFunctionLike(scope.parent) || ts.isClassStaticBlockDeclaration(scope.parent);
+      if (isBody && this.mayHaveVar) {
         walk(ts, scope, (node) => {
           if (ts.isVariableDeclarationList(node) && !isLexical(node)) declareVariables(node);
           const ownsItsVars = ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isModuleDeclaration(node);

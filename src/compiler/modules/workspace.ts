@@ -21,6 +21,7 @@ export interface ProgramHost {
 
 /** One consistent view of the configuration and the modules. A change on disk calls for a new one. */
 export class Workspace {
+  readonly ts: TypeScript;
   readonly files: Files;
   readonly solution: Solution;
   /** For each barrel, which of its `export *` statements lead to each name. */
@@ -30,13 +31,15 @@ export class Workspace {
   readonly #tracked = new Map<string, { value: unknown; trail: Trail }>();
 
   constructor(
-    readonly ts: TypeScript,
+    typescript: TypeScript,
     configPath: string,
     readonly program: ProgramHost | undefined,
     /** Parsed modules by path. They outlive the workspace, since each is checked against its text. */
     private readonly parsed: Map<string, Module>,
     overlay?: ReadonlyMap<string, string>,
   ) {
+    // TypeScript exports everything through getters, which a walk over a file would call at every node.
+    const ts = (this.ts = { ...typescript });
     this.files = new Files(overlay);
     this.solution = new Solution(ts, this.files, configPath, program !== undefined);
   }
