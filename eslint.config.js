@@ -12,7 +12,7 @@ const mayNotImport = (files, folders) => ({
     ],
   },
 });
-const tools = ["cli", "hosts", "check", "migrate"];
+const tools = ["cli", "hosts", "check", "migrate", "setup"];
 
 export default defineConfig(
   { ignores: ["**/dist/", "build/", "examples/*/build/", "coverage/", "examples/*/coverage/"] },
