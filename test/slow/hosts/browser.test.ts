@@ -69,6 +69,7 @@ test("a production build runs in the browser, and NODE_ENV meets Vite's define",
     inWorker: "meter",
     stock: thrice("pong"),
     stockTicking: true,
+    stockEnvironment: "production",
   };
   await visit(app, "preview", (shown, log) => eventually(shown, expected, log));
 });
