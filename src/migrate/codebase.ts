@@ -5,9 +5,12 @@ import { Compiler, type Diagnostic, type TypeScript } from "../compiler/index.js
 import { Trail } from "../compiler/modules/files.js";
 import type { Workspace } from "../compiler/modules/workspace.js";
 import { absolutePath, extensionOf, isDeclarationFile } from "../compiler/paths.js";
+import { testPattern } from "../setup/tsconfig.js";
 import { survivesDecoding } from "./encoding.js";
 import { problem, Refusal } from "./problems.js";
 import { Programs, type Overlay } from "./programs.js";
+
+const aTest = { reason: "it is a test, which may need the real thing", advice: "To migrate it anyway, name the file." };
 
 /** The project before the migration. A file in it is the compiler's `Context`, so that names resolve as in a build. */
 export class Codebase {
@@ -40,10 +43,14 @@ export class Codebase {
   select(paths: readonly string[]): { files: Context[]; skipped: Diagnostic[] } {
     const files: Context[] = [];
     const skipped: Diagnostic[] = [];
+    const named = paths.map((given) => this.realPath(given));
+    const isTest = (path: string): boolean =>
+      !named.includes(path) &&
+      named.some((one) => path.startsWith(`${one}/`) && testPattern.test(path.slice(one.length)));
     for (const path of [...new Set(paths.flatMap((given) => this.#sourcesAt(given)))].sort()) {
       const file = this.file(path);
       if (file && isBesidePolicy(file, path)) continue;
-      const obstacle = this.#obstacleIn(path);
+      const obstacle = isTest(path) ? aTest : this.#obstacleIn(path);
       if (obstacle) skipped.push(problem("skippedFile", path, obstacle));
       else files.push(file!);
     }

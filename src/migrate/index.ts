@@ -5,16 +5,14 @@ import { extensionOf } from "../compiler/paths.js";
 import { catalogue } from "./catalogue.js";
 import { Codebase } from "./codebase.js";
 import { configure } from "./configure.js";
-import { editSources } from "./edit/index.js";
-import { styleOf, type Style } from "./edit/style.js";
+import { styleOf } from "./edit/style.js";
 import { encodeLike } from "./encoding.js";
 import { find, type Found, type Request } from "./find/index.js";
-import { generateBindings } from "./generate/index.js";
-import { Concessions } from "./plan/concessions.js";
+import type { Concessions } from "./plan/concessions.js";
 import { Folders } from "./plan/folders.js";
 import { makePlan, type Plan } from "./plan/index.js";
 import { problem, Refusal } from "./problems.js";
-import { concede } from "./verify/concede.js";
+import { settle } from "./settle.js";
 import { Verifier, type Draft, type NewError, type OnProgress } from "./verify/errors.js";
 import type { Change } from "./write.js";
 
@@ -35,9 +33,6 @@ export interface Migration {
   /** With any, there are no changes. */
   readonly errors: readonly Diagnostic[];
 }
-
-/** Each attempt gives something up, so there is an end anyway. This keeps a hopeless case from taking long. */
-const attempts = 12;
 
 /** Works out a migration and checks its result. It writes nothing. */
 export function planMigration(options: Options): Migration {
@@ -71,32 +66,16 @@ function migrate({
   }
 
   const verifier = new Verifier(codebase, onProgress);
-  const concessions = new Concessions();
-  for (let attempt = 1; ; attempt++) {
-    const plan = makePlan(codebase, folders, found, concessions);
-    const { draft, notes } = writeUp(plan, style);
-    const errors = draft.texts.size > 0 ? verifier.newErrors(draft) : [];
-    if (errors.length === 0) {
-      const changes = [...draft.texts].map(([path, text]) => changeOf(path, (before) => encodeLike(before, text)));
-      if (changes.length === 0) return { plan, changes, notes, advice: [], errors: [] };
-      const configuration = setup.changes.map(({ path, newBytes }) => changeOf(path, () => newBytes));
-      const all = [...changes, ...configuration].sort((a, b) => (a.path < b.path ? -1 : 1));
-      return { plan, changes: all, notes: [...notes, ...setup.warnings], advice: setup.notes, errors: [] };
-    }
-    const conceded = concessions.size;
-    concede(plan, draft, errors);
-    if (concessions.size === conceded || attempt === attempts) {
-      throw new Refusal(tidyDiagnostics(errors.map((error) => describe(codebase, draft, error))));
-    }
-  }
-}
+  const planWith = (concessions: Concessions): Plan => makePlan(codebase, folders, found, concessions);
+  const { plan, draft, notes, errors } = settle(planWith, style, verifier);
+  if (errors.length > 0) throw new Refusal(tidyDiagnostics(errors.map((error) => describe(codebase, draft, error))));
+  if (draft.texts.size === 0) return { plan, changes: [], notes, advice: [], errors: [] };
 
-function writeUp(plan: Plan, style: Style): { draft: Draft; notes: Diagnostic[] } {
-  const bindings = generateBindings(plan, style);
-  const sources = editSources(plan, style, bindings);
-  const edited = [...sources].map(([path, edits]) => [path, edits.apply()] as const);
-  const texts = new Map([...edited.filter(([path, text]) => text !== sources.get(path)!.original), ...bindings.texts]);
-  return { draft: { sources, bindings: bindings.texts, texts }, notes: [...plan.notes, ...bindings.notes] };
+  const changes = [
+    ...[...draft.texts].map(([path, text]) => changeOf(path, (before) => encodeLike(before, text))),
+    ...setup.changes.map(({ path, newBytes }) => changeOf(path, () => newBytes)),
+  ].sort((a, b) => (a.path < b.path ? -1 : 1));
+  return { plan, changes, notes: [...notes, ...setup.warnings], advice: setup.notes, errors: [] };
 }
 
 function changeOf(path: string, after: (before: Buffer | undefined) => Buffer): Change {

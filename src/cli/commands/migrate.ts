@@ -39,6 +39,8 @@ async function migrate(paths: string[], { write, json, ...request }: Flags): Pro
   const progress = new Progress();
   const planned = planMigration({ ...request, paths, onProgress: progress.update.bind(progress) });
   progress.clear();
+  // Writing takes a moment and does not yield, so with a listener Ctrl-C cannot end it halfway.
+  if (write) process.once("SIGINT", () => process.exit(130));
   const errors = write && planned.errors.length === 0 ? writeChanges(planned.changes) : planned.errors;
   const changes = errors.length > 0 ? [] : planned.changes;
   const report = reportOf({ ...planned, changes, errors }, !!write && changes.length > 0);

@@ -79,12 +79,11 @@ export class Edits {
   }
 
   /** Removes a statement, and the blank line after it if there is one before it too. */
-  removeStatement(statement: ts.Node): void {
-    const start = statement.getStart();
-    const gap = /^[ \t]*\r?\n[ \t]*\r?\n/.exec(this.original.slice(statement.end))?.[0];
+  removeStatement(start: number, end: number): void {
+    const gap = /^[ \t]*\r?\n[ \t]*\r?\n/.exec(this.original.slice(end))?.[0];
     const followsGap = /(?:^|\n[ \t]*\r?\n)$/.test(this.original.slice(0, start));
-    if (gap && followsGap) this.replace(start, statement.end + gap.length, "");
-    else this.remove(start, statement.end);
+    if (gap && followsGap) this.replace(start, end + gap.length, "");
+    else this.remove(start, end);
   }
 
   /** Removes some, but not all, of a list's elements with their commas. */

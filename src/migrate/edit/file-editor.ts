@@ -12,12 +12,14 @@ export class FileEditor {
   readonly style: Style;
   readonly imports: Imports;
   readonly parameters = new Parameters(this);
-  /** Statements that hold a policy object for the whole module. */
-  readonly holders: string[] = [];
+  /** Statements for after the imports: names for groups, and the module's own policy objects. */
+  readonly preamble: string[] = [];
   /** Code that has been given a new text. */
   readonly replaced: ts.Node[] = [];
   /** Declarations, and elements of patterns and imports, that are to go. */
   readonly removed = new Set<ts.Node>();
+  /** For a variable whose comments go with it, all that is to go. */
+  readonly spans = new Map<ts.Node, { start: number; end: number }>();
   /** For a destructuring declaration, the new ones that take over some of its names. */
   readonly splitOff = new Map<ts.Node, string[]>();
 

@@ -106,7 +106,7 @@ function declare(editor: FileEditor, { scope, type, moved }: Group): string {
   if (ts.isSourceFile(body)) {
     const plain = camelCase(moved[0]!.folder.name);
     const name = imports.claim(misleading.has(plain) ? [`${plain}Policy`] : [plain, `${plain}Policy`]);
-    editor.holders.push(statementFor(name) + style.semicolon);
+    editor.preamble.push(statementFor(name) + style.semicolon);
     return name;
   }
   const taken = namesIn(ts, body.parent);

@@ -4,6 +4,7 @@ import { importedBy, namedElements, specifierOf } from "../../compiler/modules/i
 import { memo } from "../../compiler/modules/files.js";
 import { freeName, identifiersIn } from "../names.js";
 import type { Folder } from "../plan/folders.js";
+import { startWithComments } from "./comments.js";
 import type { Edits } from "./edits.js";
 import { braced, isPath, specifier, type Style } from "./style.js";
 
@@ -119,13 +120,10 @@ export class Imports {
   }
 }
 
-/** Comments that are about the file, and so stay above its first statement and any new import. */
-const headsFile =
-  /^\/\/\/|^\/\*!|@(?:ts-(?:no)?check|jsx|license|preserve|file|module|packageDocumentation)|licen[cs]e|copyright|eslint-disable(?!-)/i;
-
 /** Adds lines after the imports that open a file or, if there are none, before its code. */
-export function insertAtTop({ ts, module }: Context, edits: Edits, { newLine }: Style, lines: readonly string[]): void {
+export function insertAtTop(file: Context, edits: Edits, { newLine }: Style, lines: readonly string[]): void {
   if (lines.length === 0) return;
+  const { ts, module } = file;
   const { statements } = module.source;
   const isImport = (statement: ts.Statement): boolean =>
     !ts.isExportDeclaration(statement) && specifierOf(ts, statement) !== undefined;
@@ -143,10 +141,5 @@ export function insertAtTop({ ts, module }: Context, edits: Edits, { newLine }: 
     else edits.insert(lineEnd ?? last.end, newLine + text + newLine);
     return;
   }
-  let at = statements[0]?.getStart() ?? module.text.length;
-  for (const { pos, end } of (ts.getLeadingCommentRanges(module.text, 0) ?? []).toReversed()) {
-    if (/\n\s*\n/.test(module.text.slice(end, at)) || headsFile.test(module.text.slice(pos, end))) break;
-    at = pos;
-  }
-  edits.insert(at, text + newLine + newLine);
+  edits.insert(statements[0] ? startWithComments(file, statements[0]) : module.text.length, text + newLine + newLine);
 }

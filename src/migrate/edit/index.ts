@@ -8,6 +8,7 @@ import type { Folder } from "../plan/folders.js";
 import { sortFolders, type Plan } from "../plan/index.js";
 import type { Member } from "../plan/members.js";
 import { rewriteUses } from "./accesses.js";
+import { commentsOn } from "./comments.js";
 import type { Edits } from "./edits.js";
 import { FileEditor } from "./file-editor.js";
 import type { Moved } from "./holders.js";
@@ -41,10 +42,11 @@ export function editSources(plan: Plan, style: Style, generated: Generated): Map
     pin(workOn(file).editor, node, sortFolders(plan.templates.of(target)?.policies ?? []), generated);
   }
   for (const template of plan.templates.changed) workOn(template.file).editor.parameters.declare(template);
+  for (const { editor, aliases } of files.values()) addImports(editor, removeLeftovers(editor, aliases));
+  // After the imports, which may go in at the same place.
   for (const node of generated.typesToExport) {
     workOn(plan.codebase.file(node.getSourceFile().fileName)!).editor.edits.insert(node.getStart(), "export ");
   }
-  for (const { editor, aliases } of files.values()) addImports(editor, removeLeftovers(editor, aliases));
   return new Map([...files].map(([path, { editor }]) => [path, editor.edits]));
 }
 
@@ -67,7 +69,9 @@ function collect({ name, folder, definition, uses }: Member, workOn: (file: Cont
     for (const alias of origin.aliases) aliases.set(alias, { folder, isForwarded });
   }
   if (definition.kind === "state") {
-    workOn(definition.file).editor.removed.add(definition.declaration);
+    const { removed, spans } = workOn(definition.file).editor;
+    removed.add(definition.declaration);
+    spans.set(definition.declaration, commentsOn(definition.file, definition.declaration));
     release(definition.file, definition.declaration);
   }
   for (const { file, node } of definition.kind === "handle" ? definition.references : []) {
@@ -93,7 +97,10 @@ function pin(editor: FileEditor, node: ts.Node, folders: readonly Folder[], gene
 }
 
 /** A policy's import takes the place of the one that it makes needless, so that modules load in the same order. */
-function addImports({ file, edits, style, imports, holders }: FileEditor, emptied: ReadonlyMap<ts.Node, Folder>): void {
+function addImports(
+  { file, edits, style, imports, preamble }: FileEditor,
+  emptied: ReadonlyMap<ts.Node, Folder>,
+): void {
   const pending = imports.statements();
   const take = (module: string): string[] => {
     const lines = pending.get(module) ?? [];
@@ -106,5 +113,5 @@ function addImports({ file, edits, style, imports, holders }: FileEditor, emptie
     else edits.replaceNode(statement, [...take("policybind"), ...own].join(style.newLine));
   }
   const lines = [...pending.values()].flat();
-  insertAtTop(file, edits, style, holders.length > 0 ? [...lines, "", ...holders] : lines);
+  insertAtTop(file, edits, style, preamble.length > 0 ? [...lines, "", ...preamble] : lines);
 }

@@ -42,10 +42,7 @@ export function removeLeftovers(editor: FileEditor, aliases: ReadonlyMap<ts.Node
   }
   removeVariables(editor);
 
-  const values = new Set<ts.Node>();
-  walkValues(ts, module.source, (node) => void values.add(node));
-  const isTypeNow = (node: ts.Node): boolean =>
-    aliases.has(node) && remaining(node).every((one) => !values.has(one) && !ts.isExportSpecifier(one.parent));
+  const running = importsThatRun(editor, (node) => gone.has(node) || removed.has(node));
   const emptied = new Map<ts.Node, Folder>();
   const byStatement = new Map<ts.Node, Alias[]>();
   for (const [node, alias] of aliases) {
@@ -54,7 +51,7 @@ export function removeLeftovers(editor: FileEditor, aliases: ReadonlyMap<ts.Node
   }
   for (const [statement, own] of byStatement) {
     const mustLoad = !own.some(({ isForwarded }) => isForwarded) && loadsWithEffects(editor, statement);
-    if (tidyImport(editor, statement, isTypeNow, mustLoad)) emptied.set(statement, own[0]!.folder);
+    if (tidyImport(editor, statement, running, mustLoad)) emptied.set(statement, own[0]!.folder);
   }
   return emptied;
 }
@@ -65,7 +62,7 @@ function loadsWithEffects({ file }: FileEditor, statement: ts.Node): boolean {
   return module !== undefined && !module.source.isDeclarationFile && hasEffects(file, module);
 }
 
-function removeVariables({ file: { ts }, edits, removed, splitOff }: FileEditor): void {
+function removeVariables({ file: { ts }, edits, removed, splitOff, spans }: FileEditor): void {
   const isOutermost = (node: ts.Node): boolean =>
     ![...removed].some((other) => other !== node && isInside(node, other));
   const isKept = (node: ts.Node): boolean => splitOff.has(node);
@@ -78,18 +75,19 @@ function removeVariables({ file: { ts }, edits, removed, splitOff }: FileEditor)
     if (ts.isObjectBindingPattern(parent)) edits.removeElements(parent.elements, gone);
     else if (!ts.isVariableDeclarationList(parent)) continue;
     else if (!parent.declarations.every((one) => gone.has(one))) edits.removeElements(parent.declarations, gone);
-    else if (ts.isVariableStatement(parent.parent)) edits.removeStatement(parent.parent);
-    else edits.replaceNode(parent, "");
+    else if (!ts.isVariableStatement(parent.parent)) edits.replaceNode(parent, "");
+    else {
+      const { start, end } = spans.get(parent.declarations[0]!) ?? {
+        start: parent.parent.getStart(),
+        end: parent.parent.end,
+      };
+      edits.removeStatement(start, end);
+    }
   }
 }
 
 /** True if nothing is left of the statement, which the caller must then remove. */
-function tidyImport(
-  editor: FileEditor,
-  statement: ts.Node,
-  isTypeNow: (node: ts.Node) => boolean,
-  mustLoad: boolean,
-): boolean {
+function tidyImport(editor: FileEditor, statement: ts.Node, running: ReadonlySet<ts.Node>, mustLoad: boolean): boolean {
   const { file, edits, removed, plan, style } = editor;
   const { ts } = file;
   if (!ts.isImportDeclaration(statement)) return removed.has(statement);
@@ -107,32 +105,34 @@ function tidyImport(
   if (namedBindings && listed.length === 0) edits.replace(name!.end, namedBindings.end, "");
   else if (elements) edits.removeElements(elements, removed);
 
-  // An import that only types use would still load the real thing in tests, where imports are kept as written.
   const kept = hasDefault ? [clause, ...listed] : listed;
-  const isMarked = (node: ts.Node): boolean => ts.isImportSpecifier(node) && node.isTypeOnly;
-  const isAllTypes = kept.every((node) => isMarked(node) || isTypeNow(node)) && !(hasDefault && listed.length > 0);
-  if (isAllTypes && !mustLoad && !clause.isTypeOnly) {
+  if (clause.isTypeOnly || kept.some((node) => running.has(node) && !ts.isTypeOnlyImportDeclaration(node)))
+    return false;
+  const { verbatimModuleSyntax, emitDecoratorMetadata } = plan.codebase.programs.options;
+  if (mustLoad) {
+    const line = `import ${from.getText()}${style.semicolon}${style.newLine}`;
+    if (!verbatimModuleSyntax) edits.insert(statement.getStart(), line);
+  } else if (!emitDecoratorMetadata && !(hasDefault && listed.length > 0)) {
+    // Only types are left, and where imports are kept as written, tests would still load the real thing.
     edits.insert(clause.getStart(), "type ");
-    for (const node of listed.filter(isMarked) as ts.ImportSpecifier[]) {
+    for (const node of listed.filter(ts.isImportSpecifier).filter(({ isTypeOnly }) => isTypeOnly)) {
       edits.replace(node.getStart(), (node.propertyName ?? node.name).getStart(), "");
     }
-  } else if (
-    mustLoad &&
-    !plan.codebase.programs.options.verbatimModuleSyntax &&
-    !kept.some((node) => namesValue(editor, node))
-  ) {
-    edits.insert(statement.getStart(), `import ${from.getText()}${style.semicolon}${style.newLine}`);
   }
   return false;
 }
 
-/** Whether code that stays runs an imported name, which keeps its import from being dropped. */
-function namesValue({ file: { ts, module }, replaced }: FileEditor, declaration: ts.Node): boolean {
-  const name = (declaration as ts.NamedDeclaration).name!.getText();
-  let isNamed = false;
-  walkValues(ts, module.source, (node) => {
-    if (!ts.isIdentifier(node) || node.text !== name || replaced.some((one) => isInside(node, one))) return;
-    isNamed ||= module.scopes.find(name, node, "value")[0] === declaration;
-  });
-  return isNamed;
+/** The imported names that the code which stays runs or passes on. */
+function importsThatRun({ file: { ts, module } }: FileEditor, isGone: (node: ts.Node) => boolean): Set<ts.Node> {
+  const running = new Set<ts.Node>();
+  const note = (node: ts.Node): void => {
+    const [declaration] = ts.isIdentifier(node) ? module.scopes.find(node.text, node, "value") : [];
+    if (declaration && importedBy(ts, declaration) && !ts.findAncestor(node, isGone)) running.add(declaration);
+  };
+  walkValues(ts, module.source, note);
+  for (const statement of module.source.statements) {
+    if (ts.isImportEqualsDeclaration(statement)) identifiersIn(ts, statement.moduleReference).forEach(note);
+    else if (ts.isExportDeclaration(statement)) identifiersIn(ts, statement).forEach(note);
+  }
+  return running;
 }

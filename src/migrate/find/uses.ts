@@ -4,7 +4,7 @@ import type { Context } from "../../compiler/analyse/context.js";
 import { namespaceGlobals } from "../../compiler/analyse/platform.js";
 import { isWritten } from "../../compiler/analyse/uses.js";
 import type { Diagnostic } from "../../compiler/index.js";
-import { specifierOf } from "../../compiler/modules/imports.js";
+import { namedElements, specifierOf } from "../../compiler/modules/imports.js";
 import { accessedName, accessOn, callOf, outermost } from "../../compiler/modules/syntax.js";
 import { nameOf, withoutExtension } from "../../compiler/paths.js";
 import { nameOfApi, systemAreaOf, type Api } from "../../system-apis.js";
@@ -58,11 +58,18 @@ class Finder {
       if (reExported) this.#follow(access, reExported);
     });
     for (const statement of module.source.statements.filter(ts.isExportDeclaration)) {
-      const specifier = statement.isTypeOnly ? undefined : specifierOf(ts, statement);
-      if (specifier !== undefined && this.#policyOf({ module: specifier, path: [] })) {
-        this.findings.notes.push(problem("reExport", statement, { module: specifier }));
-      }
+      const specifier = specifierOf(ts, statement);
+      const apis = specifier === undefined ? this.#passedOnBy(statement) : [{ module: specifier, path: [] }];
+      const api = statement.isTypeOnly ? undefined : apis.find((one) => this.#policyOf(one));
+      if (api) this.findings.notes.push(problem("reExport", statement, { module: label(api) }));
     }
+  }
+
+  /** The imports that `export { a, b }` names. */
+  #passedOnBy(statement: ts.ExportDeclaration): Api[] {
+    const { ts } = this.file;
+    const origins = (namedElements(ts, statement) ?? []).map((one) => this.origins.of(one.propertyName ?? one.name));
+    return origins.flatMap((origin) => (origin?.root.module === undefined ? [] : apiOf(origin.source)));
   }
 
   #policyOf(api: Api, use: "read" | "call-empty" = "read"): string | undefined {

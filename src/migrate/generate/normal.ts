@@ -98,7 +98,8 @@ class Writer {
     if (definition.isMethod) return [`${name}: ${this.#method(definition)},`];
     const value = this.#value(definition);
     const setter = definition.isWritable ? [`set ${name}(value) {`, `\t${value} = value${end}`, "},"] : [];
-    return [`get ${name}() {`, `\treturn ${value}${end}`, "},", ...setter];
+    const type = this.job.plan.codebase.programs.options.isolatedDeclarations ? `: typeof ${value}` : "";
+    return [`get ${name}()${type} {`, `\treturn ${value}${end}`, "},", ...setter];
   }
 
   namedExports(): void {

@@ -1,5 +1,6 @@
 import type ts from "typescript";
 import { propertyName } from "../../compiler/modules/syntax.js";
+import { commentsOn } from "../edit/comments.js";
 import { quoted } from "../edit/style.js";
 import type { Member } from "../plan/members.js";
 import { stateText, type Job } from "./job.js";
@@ -10,7 +11,10 @@ import { handleText, signatureWithHandles } from "./signatures.js";
 export function generatePolicy(job: Job): string {
   const { plan, folder, style, members } = job;
   const text = new ModuleText(plan.codebase, folder.pathOf("policy"), style, [folder.typeName]);
-  const lines = members.map((member) => declare(job, text, member) + text.style.semicolon);
+  const lines = members.flatMap((member) => [
+    ...commentsFor(member),
+    declare(job, text, member) + text.style.semicolon,
+  ]);
   const node = folder.existing?.policy.node;
   if (node) {
     text.extend(node, node.members, lines, ";");
@@ -21,6 +25,9 @@ export function generatePolicy(job: Job): string {
   }
   return text.toString();
 }
+
+const commentsFor = ({ definition }: Member): string[] =>
+  definition.kind === "state" ? commentsOn(definition.file, definition.declaration).lines : [];
 
 function declare(job: Job, text: ModuleText, member: Member): string {
   const { name, definition, uses } = member;

@@ -21,8 +21,8 @@ export function pathInFake(api: string): string | undefined {
   if (api === "AbortSignal.timeout") return "timeoutSignal";
   if (api.startsWith("performance.")) return api;
   const name = api.split(".").at(-1)!;
-  if (api.startsWith("timers/promises.")) return `timersPromises.${name}`;
-  return api.includes("/promises.") ? `promises.${name}` : name;
+  const module = /^(\w+)\/promises\./.exec(api)?.[1];
+  return module === undefined ? name : `${module === "fs" ? "promises" : `${module}Promises`}.${name}`;
 }
 
 /** Answers for what modules commonly ask as they load, when no test has set anything up. */

@@ -71,6 +71,9 @@ export class Templates {
   }
 
   ownership(file: Context, node: ts.Node): Ownership {
+    if (this.concessions.selected.has(node)) {
+      return { reason: "its type is narrowed in a default value, where no constant can hold the policy parameter" };
+    }
     const ownership = ownershipOf(file, node);
     const error = ownership.owner && this.concessions.owners.get(ownership.owner);
     return error === undefined ? ownership : { reason: `a policy parameter would add an error (${error})` };
@@ -87,7 +90,9 @@ export class Templates {
 
   /** Those that get a policy parameter, or a wider one. */
   get changed(): Template[] {
-    return [...this.#all.values()].filter((template) => addedPolicies(template).length > 0);
+    return [...this.#all.values()]
+      .filter((template) => addedPolicies(template).length > 0)
+      .sort((a, b) => a.owner.pos - b.owner.pos);
   }
 }
 

@@ -51,7 +51,8 @@ class Checks {
       .map(({ fileName }) => fileName);
   }
 
-  errorsOf(path: string): NewError[] {
+  /** Declarations are slow to check, and only those of an edited file can go wrong. */
+  errorsOf(path: string, isEdited: boolean): NewError[] {
     return memo(this.#errors, path, () => {
       const program = this.#program;
       const source = program.getSourceFile(path);
@@ -60,6 +61,9 @@ class Checks {
         .compile(path, source.text)
         .diagnostics.filter(({ severity }) => severity === "error");
       const checked = [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)];
+      const { declaration, composite } = this.codebase.programs.options;
+      const isEmitted = (declaration ?? composite) && !/\/mock\.[cm]?ts$/.test(path);
+      if (isEmitted && isEdited) checked.push(...program.getDeclarationDiagnostics(source));
       return [
         ...compiled.map(({ file, start, code, message }) => ({ path: file, position: start, code, message })),
         ...checked.map(({ start = 0, code, messageText }) => {
@@ -86,8 +90,9 @@ export class Verifier {
     const check = (paths: readonly string[]): NewError[] =>
       paths.flatMap((path, done) => {
         this.onProgress("Checking the result", done, paths.length);
-        const errors = after.errorsOf(path).map((error) => inOriginal(error, draft.sources.get(error.path)));
-        return errors.length === 0 ? [] : this.#without(errors, this.#original(draft).errorsOf(path), draft);
+        const isEdited = draft.texts.has(path);
+        const errors = after.errorsOf(path, isEdited).map((error) => inOriginal(error, draft.sources.get(error.path)));
+        return errors.length === 0 ? [] : this.#without(errors, this.#original(draft).errorsOf(path, isEdited), draft);
       });
     // The bindings are few, and an error in them would show up everywhere else.
     const inBindings = check([...draft.bindings.keys()]);
