@@ -1,0 +1,5 @@
+export default {
+  get now() {
+    return Date.now;
+  },
+};

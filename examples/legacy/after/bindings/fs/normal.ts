@@ -1,0 +1,1 @@
+export { existsSync, readFileSync, writeFileSync } from "node:fs";

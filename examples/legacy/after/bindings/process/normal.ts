@@ -1,0 +1,8 @@
+export default {
+  get argv() {
+    return process.argv;
+  },
+  get env() {
+    return process.env;
+  },
+};

@@ -1,0 +1,7 @@
+import { rateOf } from "./rates.js";
+import { policy } from "policybind";
+import type { Process } from "../bindings/process/policy.js";
+
+for (const currency of policy<Process>().argv.slice(2)) {
+  console.log(currency, await rateOf(currency, "rates.json").catch((error: Error) => error.message));
+}
