@@ -7,11 +7,33 @@ export const isObject = (value: unknown): value is object =>
 
 /** Marks `namespace` as a binding module. Only the compiler can tell: bundlers turn modules into plain objects. */
 export function bindingModule(namespace: Members, hasDefault: boolean): object {
-  if (!hasDefault) {
-    remember(shared.modules, namespace, () => ({ members: namespace, receiver: undefined }));
-    return namespace;
-  }
+  if (!hasDefault) return remember(shared.modules, namespace, () => moduleBehind(namespace)).members;
   return (commonJsExports(namespace) ?? namespace).default as object;
+}
+
+/** esbuild gives each importer of a CommonJS module a namespace of its own, and they must all be one binding. */
+function moduleBehind(namespace: Members): Binding {
+  const own = { members: namespace, receiver: undefined };
+  try {
+    const namesOf = (members: Members): string[] => Object.keys(members).filter((name) => name !== "default");
+    const names = namesOf(namespace);
+    const anchor = names
+      .filter((name) => !names.includes(`${name}$state`))
+      .map((name) => namespace[name])
+      .find(isObject);
+    if (!anchor) return own;
+    const known = remember(shared.modulesByExport, anchor, (): Binding[] => []);
+    const same = known.find(
+      ({ members }) =>
+        namesOf(members).length === names.length && names.every((name) => Object.is(members[name], namespace[name])),
+    );
+    if (!same) known.push(own);
+    return same ?? own;
+  } catch (error) {
+    // An export that is not initialised yet means a real namespace, of which there is only one.
+    if (error instanceof ReferenceError) return own;
+    throw error;
+  }
 }
 
 /** Node gives an ES module the whole of a CommonJS module as its default. */

@@ -31,6 +31,7 @@ interface Shared {
   /** Stand-ins for function members, to what they now stand for. */
   readonly standIns: WeakMap<object, () => unknown>;
   readonly modules: WeakMap<object, Binding>;
+  readonly modulesByExport: WeakMap<object, Binding[]>;
 }
 
 const key = Symbol.for("policybind.runtime.1");
@@ -42,6 +43,7 @@ export const shared: Shared = ((globalThis as { [key]?: Shared })[key] ??= {
   fixedSlots: new WeakMap(),
   standIns: new WeakMap(),
   modules: new WeakMap(),
+  modulesByExport: new WeakMap(),
 });
 
 /**

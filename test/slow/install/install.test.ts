@@ -23,7 +23,9 @@ for (const [source, specifierOf] of Object.entries({ "the tarball": tarball, "a 
     delete manifest.devDependencies.policybind;
     install(project.write({ "package.json": manifest }), specifierOf());
 
-    assert.match(succeeds(project.run("npm", ["test"])), /Passed: +6\n/);
+    const tested = project.run("npm", ["test"]);
+    succeeds(tested);
+    assert.ok(/Passed: +6\n/.test(tested.output), tested.output);
     assert.not.match(
       project.read("build/src/do-whatever.js") + project.read("build/bindings/sync/mock.js"),
       /"node:|normal/,
