@@ -4,7 +4,18 @@ import * as assert from "uvu/assert";
 import { planMigration } from "../../src/migrate/index.js";
 import { Project, succeeds } from "../support/project.js";
 import { withoutNames } from "./same-code.js";
-import { apisMovedIn, bundle, inTestBuild, legacyProject, lines, migrate, once, run, snapshot } from "./support.js";
+import {
+  apisMovedIn,
+  bundle,
+  inTestBuild,
+  legacyProject,
+  lines,
+  migrate,
+  once,
+  placesIn,
+  run,
+  snapshot,
+} from "./support.js";
 
 const withDatabase = once(async () => {
   const project = legacyProject({
@@ -105,6 +116,32 @@ test("a later run extends the files and the templates, and keeps the user's edit
   assert.is(project.read("src/a.ts").match(/policy<T>/g)!.length, 1);
   assert.is(await run(project, "src/main.ts", "production"), printed);
   assert.is(await run(project, "src/main.ts", "normal"), printed);
+});
+
+test("a later run is not misled by what the user's bindings look like", async () => {
+  const policy = (name: string, member: string) =>
+    `import type { Policy } from "policybind";\nexport interface ${name} extends Policy {\n  ${member};\n}\n`;
+  const project = legacyProject({
+    "bindings/clock/policy.ts": policy("Time", "sleep: (ms: number) => Promise<unknown>"),
+    "bindings/clock/normal.ts":
+      'import { setTimeout } from "node:timers/promises";\nexport default { sleep: setTimeout };',
+    "bindings/process/policy.ts": policy("Process", "cwd: () => string"),
+    "bindings/process/normal.ts": 'export { cwd } from "node:process";',
+    "bindings/random/policy.ts": policy("Random", "dice: () => number"),
+    "bindings/random/normal.ts": "export default new (class { dice = () => 4; })();",
+    "src/main.ts": lines(
+      "process.title = 'changed';",
+      "setTimeout(() => console.log(process.title, process.pid > 0, process.cwd().length > 0, Math.random() < 1), 1);",
+    ),
+  });
+  const report = migrate(project, "src");
+  assert.equal(
+    report.moved.map(({ policy, member }) => `${policy}.${member}`),
+    ["Time.setTimeout", "Process.pid", "Process.cwd"],
+  );
+  assert.equal(placesIn(report.left, "src/main.ts"), ["1:1 PB6106", "2:30 PB6106", "2:88 PB6106"]);
+  for (const how of ["production", "normal"] as const)
+    assert.is(await run(project, "src/main.ts", how), "changed true true true\n");
 });
 
 test("it sets up a project that has no entry, and keeps the layout of its output", () => {

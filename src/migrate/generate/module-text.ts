@@ -1,5 +1,6 @@
 import type ts from "typescript";
 import type { Context } from "../../compiler/analyse/context.js";
+import { standardGlobals } from "../../compiler/analyse/platform.js";
 import { Edits } from "../edit/edits.js";
 import { Imports, insertAtTop } from "../edit/imports.js";
 import { styleOf, type Style } from "../edit/style.js";
@@ -21,7 +22,8 @@ export class ModuleText {
   ) {
     this.file = codebase.file(path);
     this.style = styleOf(this.file ? [this.file] : [], projectStyle);
-    this.imports = new Imports(path, this.file, this.style, reserved);
+    // A later run may need any of the globals, so no import is allowed to hide one.
+    this.imports = new Imports(path, this.file, this.style, [...reserved, ...standardGlobals]);
     this.#edits = new Edits(this.file?.module.text ?? "");
   }
 

@@ -1,12 +1,10 @@
 import type ts from "typescript";
 import { hasDefaultExport } from "../../compiler/analyse/bindings.js";
-import type { Context } from "../../compiler/analyse/context.js";
-import { resolveExport } from "../../compiler/analyse/names.js";
-import { initialValueOf } from "../../compiler/analyse/values.js";
 import { memo, Trail } from "../../compiler/modules/files.js";
 import { braced, specifier } from "../edit/style.js";
 import { isWholeModule, type HandleType, type StateVariable } from "../find/model.js";
 import { capitalise } from "../names.js";
+import { defaultLiteral } from "../plan/folders.js";
 import type { Forwarded, Member } from "../plan/members.js";
 import { handleNamedBy, stateText, type Job } from "./job.js";
 import { ModuleText } from "./module-text.js";
@@ -20,12 +18,6 @@ export function isDefaultExport({ plan, folder, members }: Job): boolean {
   const file = plan.codebase.file(folder.pathOf("normal"));
   if (file) return hasDefaultExport(file.module);
   return members.some(({ definition }) => definition.kind === "api" && !isPlainExport(definition));
-}
-
-function defaultLiteral(file: Context): ts.ObjectLiteralExpression | undefined {
-  const entity = resolveExport(file, file.module, "default", "value");
-  const value = entity?.kind === "declared" && entity.module === file.module && initialValueOf(file, entity.nodes[0]!);
-  return value && file.ts.isObjectLiteralExpression(value) ? value : undefined;
 }
 
 export function generateNormal(job: Job): string {
@@ -43,7 +35,6 @@ export function generateNormal(job: Job): string {
     const lines = members.flatMap((member) => writer.property(member)).map((line) => `\t${line}`);
     text.append(["export default {", ...lines, `}${text.style.semicolon}`]);
   } else {
-    // Any other default export, such as all of a module, may well have the members already. The check will tell.
     const literal = defaultLiteral(text.file);
     if (literal)
       text.extend(

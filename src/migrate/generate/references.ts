@@ -24,9 +24,14 @@ const properties = ({ style }: ModuleText, path: readonly string[]): string =>
 export const namespaceOf = ({ imports }: ModuleText, module: string): string =>
   imports.name(module, "*", [moduleWord(module), `${moduleWord(module)}Module`], true);
 
+/** The user's own code in the file may hide a global. */
+function globalIn({ file }: ModuleText, name: string): string {
+  return file?.module.scopes.find(name, file.module.source, "value").length ? `globalThis.${name}` : name;
+}
+
 /** An expression that reaches an API as `spelling` does. */
 export function valueAt(text: ModuleText, { root, path }: Spelling, isCommonJs: boolean): string {
-  if (root.module === undefined) return root.name + properties(text, path);
+  if (root.module === undefined) return globalIn(text, root.name) + properties(text, path);
   // In an ES module, the default export is what `require` gives.
   const name = root.name === "=" && !isCommonJs ? "default" : root.name;
   const wanted = isWholeModule(root.name) || root.name === "default" ? moduleWord(root.module) : root.name;
@@ -36,7 +41,7 @@ export function valueAt(text: ModuleText, { root, path }: Spelling, isCommonJs: 
 /** The type of an API, derived from its declaration. */
 export function typeAt(text: ModuleText, source: Spelling): string {
   const { root, path } = source;
-  if (root.module === undefined) return `typeof ${root.name}${properties(text, path)}`;
+  if (root.module === undefined) return `typeof ${globalIn(text, root.name)}${properties(text, path)}`;
   const names = isBuiltin(root.module) && root.name === "default" ? path : apiOf(source).path;
   if (/^(?:node:)?process$/.test(root.module)) return `typeof process${properties(text, names)}`;
   if (root.name !== "default" || isBuiltin(root.module))

@@ -1,9 +1,13 @@
+import type ts from "typescript";
 import { memberOf } from "../../compiler/analyse/binding-members.js";
 import { findBinding } from "../../compiler/analyse/bindings.js";
 import type { Context } from "../../compiler/analyse/context.js";
 import type { Forwarder } from "../../compiler/analyse/forwarders.js";
+import { resolveExport } from "../../compiler/analyse/names.js";
 import { policiesIn, type Policy } from "../../compiler/analyse/policies.js";
+import { initialValueOf } from "../../compiler/analyse/values.js";
 import { memo, Trail } from "../../compiler/modules/files.js";
+import type { Module } from "../../compiler/modules/module.js";
 import { extensionOf } from "../../compiler/paths.js";
 import type { Codebase } from "../codebase.js";
 import { freeName, pascalCase } from "../names.js";
@@ -74,4 +78,17 @@ export class Folders {
 export function forwarderIn({ existing }: Folder, member: string): Forwarder | undefined {
   const normal = existing && findBinding(existing.file, existing.policy, "normal");
   return normal && memberOf(existing.file, normal, member)?.forwarder;
+}
+
+export function defaultLiteral(file: Context, module: Module = file.module): ts.ObjectLiteralExpression | undefined {
+  const entity = resolveExport(file, module, "default", "value");
+  const value = entity?.kind === "declared" && entity.module === module && initialValueOf(file, entity.nodes[0]!);
+  return value && file.ts.isObjectLiteralExpression(value) ? value : undefined;
+}
+
+/** The form of the normal binding that exists. A default export that is not a literal cannot be added to. */
+export function formOfNormal({ existing }: Folder): "exports" | "literal" | "closed" | undefined {
+  const normal = existing && findBinding(existing.file, existing.policy, "normal");
+  if (!normal) return undefined;
+  return !normal.hasDefault ? "exports" : defaultLiteral(existing.file, normal.module) ? "literal" : "closed";
 }

@@ -1,3 +1,4 @@
+import { changingProperties, standardGlobals } from "../../compiler/analyse/platform.js";
 import { isWritten } from "../../compiler/analyse/uses.js";
 import type { Diagnostic } from "../../compiler/index.js";
 import { memo } from "../../compiler/modules/files.js";
@@ -6,8 +7,8 @@ import { areas } from "../find/apis.js";
 import type { HandleType, StateVariable, Use } from "../find/model.js";
 import { needsReceiver } from "../find/receivers.js";
 import { camelCase, capitalise, freeName } from "../names.js";
-import { problem } from "../problems.js";
-import { forwarderIn, type Folder, type Folders } from "./folders.js";
+import { problem, Refusal } from "../problems.js";
+import { formOfNormal, forwarderIn, type Folder, type Folders } from "./folders.js";
 import {
   chooseSpelling,
   describe,
@@ -84,6 +85,10 @@ export class Members {
   }
 
   #addState(variable: StateVariable, uses: Use[]): void {
+    if (formOfNormal(this.folders.of(variable.policy)) === "closed") {
+      const details = { name: variable.name, reason: `it ${closed}`, advice: "Move it by hand." };
+      throw new Refusal([problem("immovableState", variable.declaration.name, details)]);
+    }
     const module = variable.file.module.path.replace(/^.*\/|\..*$/g, "");
     const name = this.#freeName([variable.name, camelCase(module) + capitalise(variable.name)]);
     this.all.push({ name, folder: this.folders.of(variable.policy), isNew: true, definition: variable, uses });
@@ -97,6 +102,9 @@ export class Members {
       .origin;
     const names = namesFor(target.origin.source, policy);
     const known = this.#existingName(folder, key, names);
+
+    const how = known === undefined ? obstacleToAdding(folder, key, spelling) : undefined;
+    if (how) return void this.left.push(...all.map(({ node, api }) => problem("unsupportedUse", node, { api, how })));
 
     const isCall = ({ file, node }: Use): boolean => callOf(file.ts, node) !== undefined;
     const isMethod =
@@ -138,6 +146,17 @@ export class Members {
       names.findLast((name) => members.includes(name) && keyAt(name) === undefined && isFree(name))
     );
   }
+}
+
+const closed = "cannot be added to the normal binding, whose default export is not an object literal";
+
+function obstacleToAdding(folder: Folder, key: string, { root }: Spelling): string | undefined {
+  const form = formOfNormal(folder);
+  const mayChange =
+    changingProperties.has(key.split(".").at(-1)!) || (root.module === undefined && !standardGlobals.has(root.name));
+  if (form === "exports" && mayChange)
+    return "can change, and the normal binding's named exports could hold only a copy";
+  return form === "closed" ? closed : undefined;
 }
 
 /** Whether a member stands for its target as it is, adding no arguments and dropping none. */
