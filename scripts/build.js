@@ -14,6 +14,7 @@ import {
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { bundleCommandLine } from "../scripts/bundle-cli.js";
 
 process.chdir(join(import.meta.dirname, ".."));
 
@@ -67,7 +68,9 @@ for (const source of sources.filter((file) => /^bindings\/[^/]+\/(normal|mock)\.
 Object.defineProperty(exports, "default", { enumerable: true, get: $1 });`;
   writeFileSync(file, readFileSync(file, "utf8").replace(loneDefault, defined));
 }
-if (existsSync("dist/esm/src/cli/main.js")) chmodSync("dist/esm/src/cli/main.js", 0o755);
+
+await bundleCommandLine("dist/esm/src/cli/main.js");
+chmodSync("dist/esm/src/cli/main.js", 0o755);
 
 // ts-patch looks for its plugins in node_modules only, and our tests and examples are built with ours.
 if (!existsSync("node_modules/policybind"))

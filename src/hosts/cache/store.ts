@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 
-export const hashOf = (text: string | Buffer): string => createHash("sha256").update(text).digest("hex").slice(0, 32);
+export const hashOf = (text: string | Buffer): string => hash("sha256", text).slice(0, 32);
 
 /** The nearest folder, from `start` upwards, that has packages installed. Failing that, `start`. */
 export function installRoot(start: string): string {
@@ -22,6 +22,7 @@ export function cacheFolder(root: string): string | undefined {
 /** JSON values on disk, a file for each name. Whatever goes wrong with one, it reads as absent. */
 export class Store {
   #isWritable = true;
+  #hasFolder = false;
 
   constructor(private readonly folder: string | undefined) {}
 
@@ -43,7 +44,8 @@ export class Store {
     const path = join(this.folder, hashOf(name));
     const draft = `${path}.${process.pid}.${Math.random().toString(36).slice(2)}`;
     try {
-      mkdirSync(this.folder, { recursive: true });
+      if (!this.#hasFolder) mkdirSync(this.folder, { recursive: true });
+      this.#hasFolder = true;
       writeFileSync(draft, `${hashOf(name + json)}\n${json}`);
     } catch {
       this.#isWritable = false;
