@@ -6,7 +6,8 @@ import { watchMemory } from "./memory.js";
 export async function runNode(project, args, { withMemory = false } = {}) {
   const temporary = project.path(".tmp");
   const env = { ...process.env, TMPDIR: temporary, TEMP: temporary, TMP: temporary, NO_COLOR: "1" };
-  for (const name of ["POLICYBIND_CACHE", "NODE_OPTIONS", "NODE_COMPILE_CACHE", "FORCE_COLOR"]) delete env[name];
+  // Node's own variables change how long every process takes to start.
+  for (const name of Object.keys(env)) if (/^(?:NODE_|POLICYBIND_|FORCE_COLOR$)/.test(name)) delete env[name];
 
   const started = performance.now();
   const child = spawn(process.execPath, args, { cwd: project.folder, env, stdio: ["ignore", "pipe", "pipe"] });
