@@ -2,6 +2,7 @@ import type ts from "typescript";
 import { isBesidePolicy } from "./analyse/bindings.js";
 import { Context } from "./analyse/context.js";
 import { analyse } from "./analyse/index.js";
+import { needsAnalysis } from "./analyse/screen.js";
 import { catalogue } from "./diagnostics/catalogue.js";
 import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
 import { Trail, type Dependencies } from "./modules/files.js";
@@ -13,7 +14,7 @@ import { print, type SourceMap } from "./rewrite/patch.js";
 import { rewriteForProduction } from "./rewrite/production/index.js";
 import { addStateCells } from "./rewrite/state-cells.js";
 import { rewriteForTest } from "./rewrite/test/index.js";
-import { isTypeScript, mayExportState, mayReExport, mayUsePolicies } from "./scan.js";
+import { isTypeScript, mayExportState, mayReExport } from "./scan.js";
 
 /** Plain data, so that it can be cached. */
 export interface CompiledFile {
@@ -40,7 +41,8 @@ export function compileFile(workspace: Workspace, path: string, text: string): C
   let bindings: BindingUse[] = [];
   try {
     const mayHavePlan =
-      isTypeScript(path) && (mayUsePolicies(text) || (workspace.solution.linksSeveral && mayReExport(text)));
+      isTypeScript(path) &&
+      (needsAnalysis(context, path, text) || (workspace.solution.linksSeveral && mayReExport(text)));
     const mayNeedCells = mayExportState(text) && isBesidePolicy(context, path);
     if (text.length > maximumLength && (mayHavePlan || mayNeedCells)) {
       const details = {
