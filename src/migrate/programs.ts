@@ -21,7 +21,7 @@ export class Programs {
   with(overlay: Overlay): ts.Program {
     const { ts, solution } = this.workspace;
     const { fileNames, projectReferences } = solution.root.parsed;
-    const disk = ts.createCompilerHost(this.options, true);
+    const disk = ts.createCompilerHost(this.options);
     const folders = new Set<string>();
     for (let path of overlay.keys()) while (!folders.has((path = folderOf(path)))) folders.add(path);
     const host: ts.CompilerHost = {
@@ -32,7 +32,7 @@ export class Programs {
       directoryExists: (path) => folders.has(path) || disk.directoryExists!(path),
       getSourceFile: (path, version) => {
         const text = overlay.get(path);
-        if (text !== undefined) return ts.createSourceFile(path, text, version, true);
+        if (text !== undefined) return ts.createSourceFile(path, text, version);
         if (!this.#sources.has(path)) this.#sources.set(path, disk.getSourceFile(path, version));
         return this.#sources.get(path);
       },
