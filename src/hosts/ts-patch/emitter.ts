@@ -67,6 +67,8 @@ export class BoundEmitter {
       rootDir:
         original.rootDir ?? (original.composite ? String(original.configFilePath).replace(/\/[^/]*$/, "") : undefined),
       isolatedDeclarations: false,
+      // Otherwise the emit works out the type of `a` in every `a.b`, only to see whether it is a const enum.
+      isolatedModules: original.isolatedModules || !program.getSourceFiles().some(mayDeclareConstEnum),
     };
     const host = ts.createCompilerHost(options);
     const readSource = host.getSourceFile;
@@ -88,6 +90,8 @@ export class BoundEmitter {
     });
   }
 }
+
+const mayDeclareConstEnum = ({ text }: ts.SourceFile): boolean => /\bconst\s*(?:enum\b|\/[*/])/.test(text);
 
 /** Makes TypeScript's map, which leads to the bound text, lead on to the source. */
 function remap(json: string, toSource: SourceMap): string {
