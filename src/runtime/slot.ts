@@ -4,6 +4,8 @@ import { remember, shared, type Binding, type PolicyInfo } from "./shared.js";
 type Members = Record<string, unknown>;
 type Callable = (...args: unknown[]) => unknown;
 
+const promisifyCustom = Symbol.for("nodejs.util.promisify.custom");
+
 const view = (get: (name: string) => unknown, set?: (name: string, value: unknown) => void): Members =>
   new Proxy(
     {},
@@ -94,11 +96,19 @@ export class Slot {
         if (typeof member !== "function") this.#callee(name, false);
         return member as Callable;
       };
+      const call = (member: Callable, self: unknown, args: unknown[]): unknown =>
+        Reflect.apply(member, this.#binding(name).receiver ?? self, args);
+      // `const run = promisify(T.exec)` is common at the top of a module, and would keep that moment's binding.
+      function promised(this: unknown, ...args: unknown[]): unknown {
+        return call(process.getBuiltinModule("node:util").promisify(resolve()) as Callable, this, args);
+      }
+      const isPromiseForm = (key: PropertyKey): boolean =>
+        key === promisifyCustom && this.isSelected && globalThis.process?.getBuiltinModule !== undefined;
       // A bound function has no fixed properties, which a proxy would have to report unchanged.
       const standIn: Callable = new Proxy(function () {}.bind(undefined), {
-        apply: (_, self, args) => Reflect.apply(resolve(), this.#binding(name).receiver ?? self, args),
+        apply: (_, self, args) => call(resolve(), self, args),
         construct: (_, args, target) => Reflect.construct(resolve(), args, target === standIn ? resolve() : target),
-        get: (_, key) => Reflect.get(resolve(), key),
+        get: (_, key) => (isPromiseForm(key) ? promised : Reflect.get(resolve(), key)),
         set: (_, key, value) => Reflect.set(resolve(), key, value),
         has: (_, key) => Reflect.has(resolve(), key),
       });

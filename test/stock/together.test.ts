@@ -22,6 +22,8 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 
 const { readFileSync, platform } = policy<Fs & Process>();
+const run = promisify(policy<Process>().exec);
+const read = promisify(policy<Fs>().read);
 
 async function log<T extends Fs & Clock & Process>(): Promise<void> {
   const T = policy<T>();
@@ -130,6 +132,18 @@ test("what a module takes as it loads is harmless, and its functions follow rebi
     rebind<Fs>(fakeFs({ a: "b" }), () => readFileSync("a", "utf8")),
     "b",
   );
+});
+
+test("a member that a module promisifies as it loads follows rebind, in that binding's promise form", async () => {
+  const answers = ["a", "b"].map((text) => rebind<Process>(fakeProcess({ commands: { say: text } }), () => run("say")));
+  assert.equal(await Promise.all(answers), [
+    { stdout: "a", stderr: "" },
+    { stdout: "b", stderr: "" },
+  ]);
+  const fs = fakeFs({ a: "text" });
+  const { bytesRead } = await rebind<Fs>(fs, () => read(fs.openSync("a", "r"), Buffer.alloc(9), 0, 9, 0));
+  assert.is(bytesRead, 4);
+  assert.throws(() => run("say"), /Process\.exec/);
 });
 
 test.run();
