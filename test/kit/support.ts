@@ -16,14 +16,7 @@ export function readOrDefault<T extends Store>(key: string): string {
   }
 }
 
-export function thrown(action: () => unknown): any {
-  try {
-    action();
-  } catch (error) {
-    return error;
-  }
-  assert.unreachable("It should have thrown");
-}
+export { thrown } from "../support/thrown.js";
 
 export const rejection = (promise: Promise<unknown>): Promise<any> =>
   promise.then(

@@ -25,11 +25,4 @@ export async function rejection(promise: Promise<unknown>, code?: string): Promi
   return error;
 }
 
-export function thrown(action: () => unknown): any {
-  try {
-    action();
-  } catch (error) {
-    return error;
-  }
-  assert.unreachable("It should have thrown");
-}
+export { thrown } from "../support/thrown.js";
