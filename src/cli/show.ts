@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { decodeSource } from "../compiler/modules/files.js";
-import { Session } from "../hosts/session.js";
+import { CachedCompiler } from "../hosts/cached-compiler.js";
 import { describeBindings } from "./bindings.js";
 import { findProject, shown, unreadable } from "./locations.js";
 import { coloursFor, reportFailure } from "./report.js";
@@ -13,10 +13,10 @@ export function show(file: string, project: string | undefined): boolean {
   } catch (error) {
     return reportFailure([unreadable(file, error)]);
   }
-  const session = new Session({ project: findProject(project, "tsconfig.json") });
-  const { settings, diagnostics: misconfigured } = session.configuration;
+  const compiler = new CachedCompiler({ project: findProject(project, "tsconfig.json") });
+  const { settings, diagnostics: misconfigured } = compiler.configuration;
   if (misconfigured.length > 0) return reportFailure(misconfigured);
-  const { output, diagnostics, bindings } = session.compile(file, text);
+  const { output, diagnostics, bindings } = compiler.compile(file, text);
   if (diagnostics.length > 0) return reportFailure(diagnostics);
 
   const notes = [

@@ -4,7 +4,7 @@ import type { Diagnostic } from "../compiler/diagnostics/diagnostic.js";
 import { toMessage } from "./bundlers/esbuild-message.js";
 import { findUnbound } from "./bundlers/esbuild-unbound.js";
 import { bindingPlugin, name, type Context } from "./bundlers/plugin.js";
-import { Session } from "./session.js";
+import { CachedCompiler } from "./cached-compiler.js";
 import { findProject, type Options } from "./shared/project.js";
 
 /**
@@ -19,7 +19,7 @@ export default function policybind(options?: Options): { name: string; setup(bui
 
 function setup(build: PluginBuild, options: Options | undefined): void | Promise<void> {
   const folder = build.initialOptions.absWorkingDir ?? process.cwd();
-  const session = new Session({ project: findProject(options, folder) });
+  const compiler = new CachedCompiler({ project: findProject(options, folder) });
   const messages = (diagnostics: readonly Diagnostic[]): PartialMessage[] =>
     diagnostics.map((one) => toMessage(one, folder));
   // unplugin has no way to pass on folders to watch, or an error's notes.
@@ -27,7 +27,7 @@ function setup(build: PluginBuild, options: Options | undefined): void | Promise
   const extrasOf = new WeakMap<Context, OnLoadResult>();
 
   const shared = bindingPlugin({
-    session: () => session,
+    compiler: () => compiler,
     watch(context, { dependencies: { files, missing, folders } }, path) {
       const extra = { watchFiles: [...files, ...missing], watchDirs: [...folders, ...missing] };
       extras.set(path, extra);
@@ -35,19 +35,19 @@ function setup(build: PluginBuild, options: Options | undefined): void | Promise
     },
     report(context, diagnostics) {
       // `onStart` has reported a broken configuration.
-      if (session.configuration.diagnostics.length === 0) extrasOf.get(context)!.errors = messages(diagnostics);
+      if (compiler.configuration.diagnostics.length === 0) extrasOf.get(context)!.errors = messages(diagnostics);
     },
   });
 
   build.onStart(() => {
     extras.clear();
-    session.invalidate();
-    return { errors: messages(session.configuration.diagnostics) };
+    compiler.invalidate();
+    return { errors: messages(compiler.configuration.diagnostics) };
   });
   build.initialOptions.metafile = true;
   build.onEnd(({ metafile }) => {
     const inputs = Object.keys(metafile?.inputs ?? {});
-    return { errors: messages(findUnbound(session, folder, inputs, extras, build.initialOptions.stdin)) };
+    return { errors: messages(findUnbound(compiler, folder, inputs, extras, build.initialOptions.stdin)) };
   });
   const plugin = createEsbuildPlugin(() => ({
     ...shared,

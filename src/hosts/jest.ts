@@ -2,7 +2,7 @@ import type { CompiledFile } from "../compiler/index.js";
 import { hashOf } from "./cache/store.js";
 import { compilerVersion } from "./cache/version.js";
 import { hoistMocks } from "./jest/hoist.js";
-import { Session } from "./session.js";
+import { CachedCompiler } from "./cached-compiler.js";
 import { bind, fingerprint } from "./shared/bind.js";
 import { failOn } from "./shared/failure.js";
 import { findProject, type Options } from "./shared/project.js";
@@ -28,13 +28,15 @@ interface Transformer {
  * export default { transform: { "\\.[cm]?tsx?$": ["policybind/jest", { project: "tsconfig.test.json" }] } };
  */
 export function createTransformer(options?: Options): Transformer {
-  let session: Session | undefined;
+  let compiler: CachedCompiler | undefined;
   let settings: string | undefined;
 
   function compile(text: string, path: string, { config: { rootDir } }: TransformOptions): CompiledFile | undefined {
-    session ??= new Session({ project: findProject(options, rootDir, true).replace(/^.*<rootDir>/, () => rootDir) });
-    failOn(session.configuration.diagnostics);
-    const compiled = bind(session, path, text);
+    compiler ??= new CachedCompiler({
+      project: findProject(options, rootDir, true).replace(/^.*<rootDir>/, () => rootDir),
+    });
+    failOn(compiler.configuration.diagnostics);
+    const compiled = bind(compiler, path, text);
     failOn(compiled?.diagnostics ?? []);
     return compiled;
   }
@@ -43,7 +45,7 @@ export function createTransformer(options?: Options): Transformer {
     // Jest knows nothing of one file's depending on another, so the key is the bound text itself.
     getCacheKey(text, path, transform) {
       const bound = fingerprint(compile(text, path, transform));
-      settings ??= hashOf(compilerVersion() + session!.configuration.dependencies.files.map(readSource).join("\0"));
+      settings ??= hashOf(compilerVersion() + compiler!.configuration.dependencies.files.map(readSource).join("\0"));
       const { configString, instrument, supportsStaticESM } = transform;
       return hashOf(JSON.stringify([settings, bound, text, path, configString, instrument, supportsStaticESM]));
     },
@@ -51,8 +53,8 @@ export function createTransformer(options?: Options): Transformer {
     process(text, path, transform) {
       const source = { path, text, bound: compile(text, path, transform)?.output };
       return transform.supportsStaticESM
-        ? transpile(session!, source, "module")
-        : transpile(session!, source, "commonjs", hoistMocks);
+        ? transpile(compiler!, source, "module")
+        : transpile(compiler!, source, "commonjs", hoistMocks);
     },
   };
 }

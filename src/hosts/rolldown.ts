@@ -1,6 +1,6 @@
 import { createRolldownPlugin } from "unplugin";
 import { rollupLikePlugin } from "./bundlers/rollup-like.js";
-import { Session } from "./session.js";
+import { CachedCompiler } from "./cached-compiler.js";
 import { findProject, type Options } from "./shared/project.js";
 
 /**
@@ -10,12 +10,12 @@ import { findProject, type Options } from "./shared/project.js";
  * export default { input: "src/main.ts", plugins: [policybind({ project: "tsconfig.json" })] };
  */
 export default function policybind(options?: Options): { name: string } {
-  let session: Session | undefined;
+  let compiler: CachedCompiler | undefined;
   return createRolldownPlugin(() => ({
-    ...rollupLikePlugin({ session: () => session }),
+    ...rollupLikePlugin({ compiler: () => compiler }),
     rolldown: {
       options({ cwd = process.cwd() }: { cwd?: string }) {
-        session ??= new Session({ project: findProject(options, cwd) });
+        compiler ??= new CachedCompiler({ project: findProject(options, cwd) });
       },
     },
   }))(undefined);

@@ -3,7 +3,7 @@ import { createRollupPlugin } from "unplugin";
 import { isTypeScript } from "../compiler/scan.js";
 import { fileOf } from "./bundlers/plugin.js";
 import { rollupLikePlugin } from "./bundlers/rollup-like.js";
-import { Session } from "./session.js";
+import { CachedCompiler } from "./cached-compiler.js";
 import { findProject, type Options } from "./shared/project.js";
 import { isSource, needsCompiler, sourceFor } from "./shared/sources.js";
 import { emitOptionsOf, stripTypes } from "./shared/strip.js";
@@ -15,16 +15,16 @@ import { emitOptionsOf, stripTypes } from "./shared/strip.js";
  * export default { input: "src/main.ts", plugins: [policybind({ project: "tsconfig.json" })] };
  */
 export default function policybind(options?: Options): { name: string } {
-  const session = new Session({ project: findProject(options, process.cwd()) });
+  const compiler = new CachedCompiler({ project: findProject(options, process.cwd()) });
   /** All that a file's JavaScript depends on, if its text shows that it has nothing to bind. */
-  const stamp = (path: string): string => JSON.stringify(emitOptionsOf(session, path));
+  const stamp = (path: string): string => JSON.stringify(emitOptionsOf(compiler, path));
 
   const shared = rollupLikePlugin({
-    session: () => session,
+    compiler: () => compiler,
     finish(_, source) {
       const { path, text, bound } = source;
       const meta = { policybind: { stamp: needsCompiler(path, text) ? "volatile" : stamp(path) } };
-      return { code: text, map: null, ...(isTypeScript(path) ? stripTypes(session, source) : bound), meta };
+      return { code: text, map: null, ...(isTypeScript(path) ? stripTypes(compiler, source) : bound), meta };
     },
   });
 

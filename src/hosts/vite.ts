@@ -4,7 +4,7 @@ import { isInstalled } from "../compiler/paths.js";
 import { DevServer, type Environment, type Server } from "./bundlers/dev-server.js";
 import { fileOf, name } from "./bundlers/plugin.js";
 import { rollupLikePlugin, watchAll } from "./bundlers/rollup-like.js";
-import { Session } from "./session.js";
+import { CachedCompiler } from "./cached-compiler.js";
 import { bind, fingerprint } from "./shared/bind.js";
 import { findProject, type Options } from "./shared/project.js";
 
@@ -36,13 +36,13 @@ function create(options: () => Options | undefined, isForWorkers: boolean): Unpl
   const api = {};
   const compiledFiles = new Set<string>();
   let project: string | undefined;
-  let session: Session | undefined;
+  let compiler: CachedCompiler | undefined;
   let dev: DevServer | undefined;
   let root: string;
   let isVitest = false;
 
   const shared = rollupLikePlugin({
-    session: () => session,
+    compiler: () => compiler,
     // A development server must do its own reading, since that is where it applies `server.fs`.
     mayLoad: () => !dev || isVitest,
     watch(context, compiled, path, text) {
@@ -73,17 +73,17 @@ function create(options: () => Options | undefined, isForWorkers: boolean): Unpl
         isVitest = config.plugins.some((plugin) => /^vitest(?::|$)/.test(plugin.name));
         const folder = options()?.project && config.configFile ? dirname(config.configFile) : root;
         project = findProject(options(), folder, isVitest);
-        session = new Session({ project });
+        compiler = new CachedCompiler({ project });
       },
       configureServer(server: Server) {
-        dev = session && new DevServer(session, server, root);
+        dev = compiler && new DevServer(compiler, server, root);
       },
       configureVitest(context: VitestContext) {
         // Each of Vitest's projects has a server, but only the main one watches.
         dev?.listen(context.vitest.vite.watcher);
         (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(({ id, sourceCode }) => {
           const path = fileOf(id);
-          const compiled = path && session ? bind(session, path, sourceCode) : undefined;
+          const compiled = path && compiler ? bind(compiler, path, sourceCode) : undefined;
           if (compiled) dev?.record(path!, sourceCode, compiled);
           return compiled && fingerprint(compiled) + compiled.dependencies.files.join();
         });

@@ -6,7 +6,7 @@ import { bindingPlugin, name, type Context } from "./bundlers/plugin.js";
 import type { Compiler, Loader, LoaderContext } from "./bundlers/webpack-types.js";
 import { hashOf } from "./cache/store.js";
 import { compilerVersion } from "./cache/version.js";
-import { Session } from "./session.js";
+import { CachedCompiler } from "./cached-compiler.js";
 import { failOn, Failure } from "./shared/failure.js";
 import { findProject, type Options } from "./shared/project.js";
 import type { Script } from "./shared/script.js";
@@ -35,16 +35,16 @@ function depend(loader: LoaderContext, { files, missing, folders }: Dependencies
   for (const folder of folders) loader.addContextDependency(normalize(folder));
 }
 
-function create(options: Options | undefined, compiler: Compiler): UnpluginOptions {
-  const project = findProject(options, compiler.options.context ?? process.cwd());
-  const session = new Session({ project });
+function create(options: Options | undefined, bundler: Compiler): UnpluginOptions {
+  const project = findProject(options, bundler.options.context ?? process.cwd());
+  const compiler = new CachedCompiler({ project });
   // The loader's name is part of each module's, so webpack's cache never mixes two projects or two versions of ours.
   const ident = `${name}-${hashOf(project + compilerVersion()).slice(0, 12)}`;
   const replacements = new WeakMap<LoaderContext, Script>();
   const needs = new WeakMap<LoaderContext, Dependencies>();
 
   const shared = bindingPlugin({
-    session: () => session,
+    compiler: () => compiler,
     watch(context, { dependencies }) {
       needs.set(loaderOf(context), dependencies);
       depend(loaderOf(context), dependencies);
@@ -58,9 +58,9 @@ function create(options: Options | undefined, compiler: Compiler): UnpluginOptio
       const loader = loaderOf(context);
       const hasTsLoader = loader.loaders.some(isTsLoader);
       if (hasTsLoader && !source.bound) return null;
-      depend(loader, session.configuration.dependencies);
-      failOn(session.configuration.diagnostics);
-      const script = stripTypes(session, source);
+      depend(loader, compiler.configuration.dependencies);
+      failOn(compiler.configuration.diagnostics);
+      const script = stripTypes(compiler, source);
       if (!hasTsLoader) return script;
       // ts-loader type-checks what it is given, so it gets what the user wrote.
       replacements.set(loader, script);
@@ -92,7 +92,7 @@ function create(options: Options | undefined, compiler: Compiler): UnpluginOptio
     ...shared,
     name: ident,
     webpack() {
-      const { module, resolve } = compiler.options;
+      const { module, resolve } = bundler.options;
       const extensionAlias = { ...extensionAliases(), ...resolve.extensionAlias };
       module.rules.unshift({
         test: /\.[cm]?tsx?$/,
@@ -102,16 +102,15 @@ function create(options: Options | undefined, compiler: Compiler): UnpluginOptio
         resolve: { extensionAlias, fullySpecified: false },
       });
       resolve.extensions ??= ["...", ".ts", ".tsx"];
-      compiler.hooks.normalModuleFactory.tap(name, (factory) =>
+      bundler.hooks.normalModuleFactory.tap(name, (factory) =>
         factory.hooks.afterResolve.tap(name, ({ createData }) => flankTsLoader(createData.loaders ?? [])),
       );
-      compiler.hooks.thisCompilation.tap(name, (compilation) => {
-        session.invalidate();
-        const { dependencies, diagnostics } = session.configuration;
+      bundler.hooks.thisCompilation.tap(name, (compilation) => {
+        compiler.invalidate();
+        const { dependencies, diagnostics } = compiler.configuration;
         for (const file of dependencies.files) compilation.fileDependencies.add(normalize(file));
         for (const path of dependencies.missing) compilation.missingDependencies.add(normalize(path));
-        for (const one of diagnostics)
-          compilation.errors.push(new compiler.webpack.WebpackError(formatDiagnostic(one)));
+        for (const one of diagnostics) compilation.errors.push(new bundler.webpack.WebpackError(formatDiagnostic(one)));
       });
     },
   };

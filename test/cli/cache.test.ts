@@ -6,9 +6,9 @@ import * as assert from "uvu/assert";
 import { Project, root, succeeds, tsconfig } from "../support/project.js";
 import { policyText, sample, sampleFiles } from "./sample.js";
 
-const sessionUrl = pathToFileURL(join(root, "dist/esm/src/hosts/session.js")).href;
-const { Session } = await import(sessionUrl);
-const { Compiler } = await import(new URL("../compiler/index.js", sessionUrl).href);
+const moduleUrl = pathToFileURL(join(root, "dist/esm/src/hosts/cached-compiler.js")).href;
+const { CachedCompiler } = await import(moduleUrl);
+const { Compiler } = await import(new URL("../compiler/index.js", moduleUrl).href);
 const folder = "node_modules/.cache/policybind";
 const entries = (project: Project) => readdirSync(project.path(folder)).map((name) => `${folder}/${name}`);
 const plain = (value: unknown) => JSON.parse(JSON.stringify(value));
@@ -16,7 +16,7 @@ const plain = (value: unknown) => JSON.parse(JSON.stringify(value));
 /** Compiles through the cache, and asserts that the compiler alone gives the same. */
 function compile(project: Project, file = "src/greet.ts", config = "tsconfig.json"): string {
   const options = { project: project.path(config) };
-  const [cached, direct] = [new Session(options), new Compiler(options)].map((one) =>
+  const [cached, direct] = [new CachedCompiler(options), new Compiler(options)].map((one) =>
     one.compile(project.path(file), project.read(file)),
   );
   assert.equal(plain(cached), plain(direct));
@@ -27,9 +27,9 @@ function loadsTypeScript(project: Project): boolean {
   const script = `
     import { readFileSync } from "node:fs";
     import { createRequire } from "node:module";
-    import { Session } from ${JSON.stringify(sessionUrl)};
-    const session = new Session({ project: "tsconfig.json" });
-    if (!session.compile("src/greet.ts", readFileSync("src/greet.ts", "utf8")).output) process.exit(1);
+    import { CachedCompiler } from ${JSON.stringify(moduleUrl)};
+    const compiler = new CachedCompiler({ project: "tsconfig.json" });
+    if (!compiler.compile("src/greet.ts", readFileSync("src/greet.ts", "utf8")).output) process.exit(1);
     console.log(Object.keys(createRequire(import.meta.url).cache).some((path) => path.endsWith("typescript.js")));`;
   return JSON.parse(succeeds(project.node("--input-type=module", "--eval", script)));
 }
@@ -111,15 +111,15 @@ test("a new source in a referenced project is seen", () => {
   assert.is.not(compile(project, "src/use.ts"), before);
 });
 
-test("one session sees a change after invalidate, and what it read before cannot poison the cache", () => {
+test("one compiler sees a change after invalidate, and what it read before cannot poison the cache", () => {
   const project = sample({ "src/again.ts": sampleFiles["src/greet.ts"] });
-  const session = new Session({ project: project.path("tsconfig.json") });
-  const code = (file: string) => session.compile(project.path(file), project.read(file)).output.code;
+  const compiler = new CachedCompiler({ project: project.path("tsconfig.json") });
+  const code = (file: string) => compiler.compile(project.path(file), project.read(file)).output.code;
   assert.match(code("src/greet.ts"), "Math.floor");
   project.write({ "bindings/host/normal.ts": "export const name = (seed: number) => Math.ceil(seed);" });
   assert.match(code("src/again.ts"), "Math.floor");
   assert.match(compile(project, "src/again.ts"), "Math.ceil");
-  session.invalidate();
+  compiler.invalidate();
   assert.match(code("src/greet.ts"), "Math.ceil");
 });
 

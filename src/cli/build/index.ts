@@ -1,7 +1,7 @@
 import { accessSync, constants } from "node:fs";
 import { resolve } from "node:path";
 import type { Diagnostic } from "../../compiler/index.js";
-import { Session } from "../../hosts/session.js";
+import { CachedCompiler } from "../../hosts/cached-compiler.js";
 import { describeBindings } from "../bindings.js";
 import { bundle } from "../bundle/index.js";
 import { findProject, shown, unreadable } from "../locations.js";
@@ -26,10 +26,10 @@ export interface BuildFlags {
 
 export async function build(entries: readonly string[], flags: BuildFlags): Promise<void> {
   const project = findProject(flags.project, "tsconfig.json");
-  const session = new Session({ project });
+  const compiler = new CachedCompiler({ project });
   await runRounds(project, flags.watch, async (inputs) => {
-    session.invalidate();
-    const errors = await buildOnce(session, entries, flags, inputs);
+    compiler.invalidate();
+    const errors = await buildOnce(compiler, entries, flags, inputs);
     if (errors.length === 0) return true;
     inputs.expectAnySource();
     return reportFailure(errors, "Nothing was written.");
@@ -38,20 +38,20 @@ export async function build(entries: readonly string[], flags: BuildFlags): Prom
 
 /** Gives what stopped the build, if anything did. */
 async function buildOnce(
-  session: Session,
+  compiler: CachedCompiler,
   entries: readonly string[],
   flags: BuildFlags,
   inputs: Inputs,
 ): Promise<readonly Diagnostic[]> {
   const { outfile, outdir = "dist", minify, sourcemap, format, platform, external } = flags;
   const progress = new Progress();
-  const { configuration } = session;
+  const { configuration } = compiler;
   inputs.add(configuration.dependencies);
   const obstacles = [...configuration.diagnostics, ...entries.flatMap(checkEntry)];
   if (obstacles.length > 0) return obstacles;
 
   const { bundle: built, diagnostics } = await bundle(
-    { session, progress, inputs },
+    { compiler, progress, inputs },
     {
       entryPoints: entries.map((entry) => resolve(entry)),
       ...(outfile === undefined ? { outdir } : { outfile }),

@@ -3,7 +3,7 @@ import type { Metafile } from "esbuild";
 import { createDiagnostic, tidyDiagnostics, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
 import type { Position } from "../../compiler/diagnostics/diagnostic.js";
 import { absolutePath, folderOf, isInstalled, withoutExtension } from "../../compiler/paths.js";
-import type { Configuration } from "../../hosts/session.js";
+import type { Configuration } from "../../hosts/cached-compiler.js";
 import type { Bundle } from "../bundle/index.js";
 import { catalogue } from "../catalogue.js";
 import { escapeRegExp, findIn, shown, textOf } from "../locations.js";

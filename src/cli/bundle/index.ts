@@ -25,7 +25,7 @@ const importsFromEmptyFile = ({ id, text }: Message): boolean =>
 
 /** Bundles in memory, through the compiler. The configuration must have no errors. */
 export async function bundle(sourceOptions: SourceOptions, options: BuildOptions): Promise<Bundled> {
-  const projects = new Projects(sourceOptions.session.configuration.projects);
+  const projects = new Projects(sourceOptions.compiler.configuration.projects);
   const sources = new Sources(sourceOptions, projects, Boolean(options.sourcemap));
   const { customConditions, configPath } = projects.main;
   // Naming any condition turns off esbuild's default, "module".

@@ -1,6 +1,6 @@
 import type { Plugin, TsconfigRaw } from "esbuild";
 import { forwardSlashes } from "../../compiler/paths.js";
-import type { EmitOptions, ProjectSummary } from "../../hosts/session.js";
+import type { EmitOptions, ProjectSummary } from "../../hosts/cached-compiler.js";
 import { escapeRegExp } from "../locations.js";
 
 const patternOf = (alias: string): string => `^${alias.split("*").map(escapeRegExp).join("(.*)")}$`;

@@ -5,7 +5,7 @@ import type { BindingUse, Diagnostic } from "../../compiler/index.js";
 import { decodeSource } from "../../compiler/modules/files.js";
 import { forwardSlashes } from "../../compiler/paths.js";
 import { isTypeScript } from "../../compiler/scan.js";
-import type { Session } from "../../hosts/session.js";
+import type { CachedCompiler } from "../../hosts/cached-compiler.js";
 import type { Script, Source } from "../../hosts/shared/script.js";
 import { shown, unreadable } from "../locations.js";
 import type { Progress } from "../progress.js";
@@ -15,7 +15,7 @@ import { failureOf, fromEsbuild } from "./messages.js";
 import type { Projects } from "./projects.js";
 
 export interface SourceOptions {
-  readonly session: Session;
+  readonly compiler: CachedCompiler;
   readonly progress: Progress;
   /** Gains everything that the build reads. */
   readonly inputs: Inputs;
@@ -60,7 +60,7 @@ export class Sources {
   }
 
   async #load(path: string): Promise<OnLoadResult | undefined> {
-    const { session, progress, inputs, optionsFor } = this.options;
+    const { compiler, progress, inputs, optionsFor } = this.options;
     inputs.files.add(path);
     if (path.endsWith(".json")) return undefined;
     if (progress.isDue) progress.show(`Compiling ${shown(path)}`, this.#count);
@@ -74,7 +74,7 @@ export class Sources {
       return undefined;
     }
     const text = decodeSource(bytes);
-    const { output: bound, diagnostics, dependencies, bindings } = session.compile(path, text);
+    const { output: bound, diagnostics, dependencies, bindings } = compiler.compile(path, text);
     inputs.add(dependencies);
     this.bindings.push(...bindings);
     // esbuild still follows the imports of a rejected file, so that one run finds every error.
@@ -106,7 +106,7 @@ export class Sources {
     const { transpile } = await import("../../hosts/shared/transpile.js");
     const { Failure } = await import("../../hosts/shared/failure.js");
     try {
-      return transpile(this.options.session, source, undefined);
+      return transpile(this.options.compiler, source, undefined);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       if (!this.rejected.has(source.path)) this.#reject(source.path, error.diagnostics);

@@ -42,7 +42,7 @@ export async function bundleTests(
   files: readonly TestFile[],
   folder: string,
 ): Promise<{ tests: TestBundle | undefined; diagnostics: readonly Diagnostic[] }> {
-  const packages = new Packages(options.session);
+  const packages = new Packages(options.compiler);
   const outfile = join(folder, "tests.mjs");
   const loaders = files.map(({ path }) => `${JSON.stringify(path)}: () => import(${JSON.stringify(path)})`);
   const home = JSON.stringify(resolve("package.json"));

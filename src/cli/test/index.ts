@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { createDiagnostic, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
 import { folderOf } from "../../compiler/paths.js";
-import { Session } from "../../hosts/session.js";
+import { CachedCompiler } from "../../hosts/cached-compiler.js";
 import { catalogue } from "../catalogue.js";
 import { findIn, findProject, wholeOf } from "../locations.js";
 import { Progress } from "../progress.js";
@@ -18,13 +18,13 @@ export interface TestFlags {
 
 export async function test(paths: readonly string[], flags: TestFlags): Promise<void> {
   const project = findProject(flags.project, "tsconfig.test.json");
-  const session = new Session({ project });
+  const compiler = new CachedCompiler({ project });
   await runRounds(project, flags.watch, async (inputs, stale) => {
-    session.invalidate();
+    compiler.invalidate();
     const stage = new Stage(folderOf(project));
     stale.addEventListener("abort", () => void stage.stopProcesses());
     try {
-      return await testOnce(session, paths, stage, inputs, () => stale.aborted || stage.isInterrupted);
+      return await testOnce(compiler, paths, stage, inputs, () => stale.aborted || stage.isInterrupted);
     } finally {
       await stage.close();
     }
@@ -32,7 +32,7 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
 }
 
 async function testOnce(
-  session: Session,
+  compiler: CachedCompiler,
   paths: readonly string[],
   stage: Stage,
   inputs: Inputs,
@@ -43,7 +43,7 @@ async function testOnce(
     return reportFailure(diagnostics, "No tests were run.");
   };
   const progress = new Progress();
-  const { settings, projects, diagnostics: misconfigured, dependencies } = session.configuration;
+  const { settings, projects, diagnostics: misconfigured, dependencies } = compiler.configuration;
   inputs.add(dependencies);
   if (misconfigured.length > 0) return refuse(misconfigured);
   const { configPath } = projects[0]!;
@@ -57,7 +57,7 @@ async function testOnce(
   inputs.expects = (path) => found.folders.some((folder) => isTestIn(folder, path));
   if (found.diagnostics.length > 0) return refuse(found.diagnostics);
 
-  const { tests, diagnostics } = await bundleTests({ session, progress, inputs }, found.files, stage.folder);
+  const { tests, diagnostics } = await bundleTests({ compiler, progress, inputs }, found.files, stage.folder);
   if (isCancelled()) return false;
   if (!tests) return refuse(diagnostics);
   printDiagnostics(diagnostics);

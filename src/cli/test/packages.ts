@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import type { ImportKind, OnResolveResult, Plugin, PluginBuild } from "esbuild";
 import { memo } from "../../compiler/modules/files.js";
 import { forwardSlashes, isInstalled } from "../../compiler/paths.js";
-import type { Session } from "../../hosts/session.js";
+import type { CachedCompiler } from "../../hosts/cached-compiler.js";
 import { textOf } from "../locations.js";
 import { createRequireName } from "./own-paths.js";
 
@@ -21,7 +21,7 @@ export class Packages {
   readonly #resolved = new Map<string, Promise<OnResolveResult | undefined>>();
   readonly #isModuleFolder = new Map<string, boolean>();
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly compiler: CachedCompiler) {}
 
   get plugin(): Plugin {
     return {
@@ -68,7 +68,7 @@ export class Packages {
     if (!isPackage || !/\.(?:[cm]?js|node)$/.test(path)) return false;
     // A package's binding that has state must go through the compiler.
     const mayBeBinding = specifier.includes("/") && !path.endsWith(".node");
-    return !mayBeBinding || this.session.compile(path, textOf(path)).output === undefined;
+    return !mayBeBinding || this.compiler.compile(path, textOf(path)).output === undefined;
   }
 
   #isCommonJs(path: string): boolean {

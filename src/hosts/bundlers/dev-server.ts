@@ -1,6 +1,6 @@
 import { absolutePath, folderOf, isInstalled } from "../../compiler/paths.js";
 import type { CompiledFile } from "../../compiler/index.js";
-import type { Session } from "../session.js";
+import type { CachedCompiler } from "../cached-compiler.js";
 import { bind, fingerprint } from "../shared/bind.js";
 import { allPaths } from "./plugin.js";
 
@@ -40,7 +40,7 @@ export class DevServer {
   readonly #watched = new Set<string>();
 
   constructor(
-    private readonly session: Session,
+    private readonly compiler: CachedCompiler,
     private readonly server: Server,
     private readonly root: string,
   ) {
@@ -70,13 +70,13 @@ export class DevServer {
   }
 
   #changed(file: string): void {
-    this.session.invalidate();
+    this.compiler.invalidate();
     this.#served.delete(file);
     const outdated: string[] = [];
     for (const [path, served] of this.#served) {
       if (!served.paths.has(file) && !served.paths.has(folderOf(file))) continue;
       // Most edits alter no other file's code, and those files are spared a reload.
-      const compiled = bind(this.session, path, served.text)!;
+      const compiled = bind(this.compiler, path, served.text)!;
       if (fingerprint(compiled) !== served.fingerprint) outdated.push(path);
       this.record(path, served.text, compiled);
     }

@@ -3,20 +3,20 @@ import type { StdinOptions } from "esbuild";
 import { createDiagnostic, positionIn, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
 import { isTypeScript } from "../../compiler/scan.js";
 import { catalogue } from "../catalogue.js";
-import type { Session } from "../session.js";
+import type { CachedCompiler } from "../cached-compiler.js";
 import { bind } from "../shared/bind.js";
 import { isFile, readSource } from "../shared/sources.js";
 
 /** Errors for a bundle's inputs that needed binding but never came to the plugin. */
 export function findUnbound(
-  session: Session,
+  compiler: CachedCompiler,
   folder: string,
   inputs: readonly string[],
   compiled: { has(path: string): boolean },
   stdin: StdinOptions | undefined,
 ): Diagnostic[] {
   function check(path: string, text: string, origin: string, advice: string): Diagnostic[] {
-    const result = bind(session, path, text);
+    const result = bind(compiler, path, text);
     if (!result?.output && !result?.diagnostics.length) return [];
     return [createDiagnostic(catalogue.loadedElsewhere, positionIn(path, text, 0), { origin, advice })];
   }

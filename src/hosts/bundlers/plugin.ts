@@ -1,6 +1,6 @@
 import type { TransformResult, UnpluginBuildContext, UnpluginContext, UnpluginOptions } from "unplugin";
 import type { CompiledFile, Dependencies, Diagnostic } from "../../compiler/index.js";
-import type { Session } from "../session.js";
+import type { CachedCompiler } from "../cached-compiler.js";
 import { bind } from "../shared/bind.js";
 import { Failure, failOn } from "../shared/failure.js";
 import type { Source } from "../shared/script.js";
@@ -10,7 +10,7 @@ export type Context = UnpluginBuildContext & UnpluginContext;
 /** What differs from one bundler to the next. */
 export interface Host {
   /** Nothing if this plugin is to leave the build alone. */
-  session(): Session | undefined;
+  compiler(): CachedCompiler | undefined;
   /** Hears of every result, failures too, so that a watcher sees the fix. */
   watch(context: Context, compiled: CompiledFile, path: string, text: string): void;
   report(context: Context, diagnostics: readonly Diagnostic[]): void;
@@ -35,10 +35,10 @@ export function bindingPlugin(host: Host): UnpluginOptions {
       filter: { id: /\.(?:[cm]?[jt]sx?|vue|svelte)(?:\?|$)/ },
       handler(code, id) {
         const path = fileOf(id);
-        const session = host.session();
-        if (path === undefined || !session) return null;
+        const compiler = host.compiler();
+        if (path === undefined || !compiler) return null;
         const text = code.replace(/^\uFEFF/, "");
-        const compiled = bind(session, path, text);
+        const compiled = bind(compiler, path, text);
         if (compiled) host.watch(this, compiled, path, text);
         try {
           failOn(compiled?.diagnostics ?? []);

@@ -1,7 +1,7 @@
 import type { UnpluginOptions } from "unplugin";
 import type { Dependencies, Diagnostic } from "../../compiler/index.js";
 import { isTypeScript } from "../../compiler/scan.js";
-import type { Session } from "../session.js";
+import type { CachedCompiler } from "../cached-compiler.js";
 import { bind } from "../shared/bind.js";
 import { Failure } from "../shared/failure.js";
 import { isFile, readSource } from "../shared/sources.js";
@@ -23,17 +23,17 @@ function report(context: Context, diagnostics: readonly Diagnostic[]): void {
 const first = <Hook>(hook: Hook): Hook => ({ ...hook, order: "pre" });
 
 export function rollupLikePlugin(
-  own: Pick<Host, "session"> & Partial<Host> & { mayLoad?(): boolean },
+  own: Pick<Host, "compiler"> & Partial<Host> & { mayLoad?(): boolean },
 ): UnpluginOptions {
   const host: Host = { watch: (context, { dependencies }) => watchAll(context, dependencies), report, ...own };
   const shared = bindingPlugin(host);
   return {
     ...shared,
     buildStart() {
-      const session: Session | undefined = host.session();
-      if (!session) return;
-      session.invalidate();
-      const { dependencies, diagnostics } = session.configuration;
+      const compiler: CachedCompiler | undefined = host.compiler();
+      if (!compiler) return;
+      compiler.invalidate();
+      const { dependencies, diagnostics } = compiler.configuration;
       watchAll(this as Context, dependencies);
       if (diagnostics.length > 0) report(this as Context, diagnostics);
     },
@@ -42,10 +42,10 @@ export function rollupLikePlugin(
       filter: { id: /\.[cm]?tsx?(?:\?|$)/ },
       handler(id) {
         const path = fileOf(id);
-        const session = host.session();
-        if (!session || own.mayLoad?.() === false || !path || !isTypeScript(path) || !isFile(path)) return null;
+        const compiler = host.compiler();
+        if (!compiler || own.mayLoad?.() === false || !path || !isTypeScript(path) || !isFile(path)) return null;
         const text = readSource(path);
-        const compiled = bind(session, path, text);
+        const compiled = bind(compiler, path, text);
         if (!compiled) return null;
         host.watch(this, compiled, path, text);
         if (!compiled.output && compiled.diagnostics.length === 0) return null;

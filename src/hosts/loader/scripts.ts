@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isTypeScript } from "../../compiler/scan.js";
-import { Session } from "../session.js";
+import { CachedCompiler } from "../cached-compiler.js";
 import { bind } from "../shared/bind.js";
 import { failOn } from "../shared/failure.js";
 import { findUp } from "../shared/project.js";
@@ -23,31 +23,31 @@ export function formatOf(path: string): Format {
 
 /** Makes the code that Node runs for a project's files. */
 export class Scripts {
-  readonly #session: Session;
+  readonly #compiler: CachedCompiler;
 
   constructor(
     project: string,
     /** Hears of the files that each script depends on. */
     private readonly watch: (files: readonly string[]) => void,
   ) {
-    this.#session = new Session({ project });
+    this.#compiler = new CachedCompiler({ project });
   }
 
   read(path: string): Source {
     const text = readSource(path);
-    if (isTypeScript(path)) this.#accept(this.#session.configuration);
-    const compiled = bind(this.#session, path, text);
+    if (isTypeScript(path)) this.#accept(this.#compiler.configuration);
+    const compiled = bind(this.#compiler, path, text);
     if (compiled) this.#accept(compiled);
     return { path, text, bound: compiled?.output };
   }
 
   /** Of JavaScript, only a file that was bound has anything to print. */
   print(source: Source, format: Format): string {
-    const { code, map } = isTypeScript(source.path) ? stripTypes(this.#session, source, format) : source.bound!;
+    const { code, map } = isTypeScript(source.path) ? stripTypes(this.#compiler, source, format) : source.bound!;
     return withInlineMap({ code, map: { ...map, sources: [pathToFileURL(source.path).href] } });
   }
 
-  #accept({ dependencies, diagnostics }: Pick<Session["configuration"], "dependencies" | "diagnostics">): void {
+  #accept({ dependencies, diagnostics }: Pick<CachedCompiler["configuration"], "dependencies" | "diagnostics">): void {
     this.watch(dependencies.files);
     failOn(diagnostics);
   }

@@ -2,7 +2,7 @@ import { createDiagnostic, positionIn } from "../../compiler/diagnostics/diagnos
 import type { CompiledFile, Dependencies } from "../../compiler/index.js";
 import { hashOf } from "../cache/store.js";
 import { catalogue } from "../catalogue.js";
-import type { Session } from "../session.js";
+import type { CachedCompiler } from "../cached-compiler.js";
 import { needsCompiler } from "./sources.js";
 
 export const isComponent = (path: string): boolean => /\.(?:vue|svelte)$/.test(path);
@@ -11,11 +11,11 @@ export const isComponent = (path: string): boolean => /\.(?:vue|svelte)$/.test(p
  * The compiler's result, with the configuration's dependencies among its own. Nothing if the file's text alone shows
  * that it stays as it is.
  */
-export function bind(session: Session, path: string, text: string): CompiledFile | undefined {
-  if (isComponent(path)) return checkComponent(session, path, text);
+export function bind(compiler: CachedCompiler, path: string, text: string): CompiledFile | undefined {
+  if (isComponent(path)) return checkComponent(compiler, path, text);
   if (!needsCompiler(path, text)) return undefined;
-  const compiled = session.compile(path, text);
-  return { ...compiled, dependencies: joined(compiled.dependencies, session.configuration.dependencies) };
+  const compiled = compiler.compile(path, text);
+  return { ...compiled, dependencies: joined(compiled.dependencies, compiler.configuration.dependencies) };
 }
 
 /** Equal for results that a host cannot tell apart. */
@@ -28,12 +28,12 @@ function joined(one: Dependencies, other: Dependencies): Dependencies {
 }
 
 /** Frameworks strip a component's types themselves, which would drop its policy arguments without a word. */
-function checkComponent(session: Session, path: string, text: string): CompiledFile | undefined {
+function checkComponent(compiler: CachedCompiler, path: string, text: string): CompiledFile | undefined {
   const scripts = [...text.matchAll(/<script\b((?:"[^"]*"|'[^']*'|[^"'>])*)>([^]*?)<\/script>/g)];
   const typed = scripts.filter(([, attributes]) => /\blang=["']?(?:ts|typescript)/.test(attributes!));
   const extension = typed.some(([, attributes]) => /\blang=["']?tsx/.test(attributes!)) ? "tsx" : "ts";
-  const compiled = bind(session, `${path}.${extension}`, typed.map((script) => script[2]).join("\n"));
-  if (!compiled || session.configuration.diagnostics.length > 0) return compiled;
+  const compiled = bind(compiler, `${path}.${extension}`, typed.map((script) => script[2]).join("\n"));
+  if (!compiled || compiler.configuration.diagnostics.length > 0) return compiled;
   if (!compiled.output && compiled.diagnostics.length === 0) return compiled;
   const diagnostic = createDiagnostic(catalogue.componentScript, positionIn(path, text, typed[0]!.index), {});
   return { ...compiled, output: undefined, diagnostics: [diagnostic] };

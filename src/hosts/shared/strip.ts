@@ -3,24 +3,24 @@ import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { TransformFailure, TransformOptions } from "esbuild";
 import { absolutePath } from "../../compiler/paths.js";
-import type { EmitOptions, Session } from "../session.js";
+import type { EmitOptions, CachedCompiler } from "../cached-compiler.js";
 import { scriptFrom, stripFailure, type Script, type Source } from "./script.js";
 import { transpile, type Format } from "./transpile.js";
 
 /** The options of the tsconfig that includes the file. */
-export function emitOptionsOf(session: Session, path: string): EmitOptions {
-  const { projects } = session.configuration;
+export function emitOptionsOf(compiler: CachedCompiler, path: string): EmitOptions {
+  const { projects } = compiler.configuration;
   const file = absolutePath(path);
   return (projects.find(({ files }) => files.includes(file)) ?? projects[0]!).emit;
 }
 
 /** JavaScript for this Node to run in `format` or, without one, for a bundler. */
-export function stripTypes(session: Session, source: Source, format?: Format): Script {
+export function stripTypes(compiler: CachedCompiler, source: Source, format?: Format): Script {
   const { path, text, bound } = source;
-  const emit = emitOptionsOf(session, path);
+  const emit = emitOptionsOf(compiler, path);
   // esbuild cannot emit decorator metadata.
   if (emit.emitDecoratorMetadata && /(?:^|[(,{};)]|\b(?:export|default))\s*@/m.test(text)) {
-    return transpile(session, source, format);
+    return transpile(compiler, source, format);
   }
 
   const esbuild = createRequire(import.meta.filename)("esbuild") as typeof import("esbuild");

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { Compiler, type TypeScript } from "../../compiler/index.js";
 import { absolutePath } from "../../compiler/paths.js";
-import type { Configuration, Session } from "../session.js";
+import type { Configuration, CachedCompiler } from "../cached-compiler.js";
 import { scriptFrom, stripFailure, type Script, type Source } from "./script.js";
 
 export type Format = "module" | "commonjs";
@@ -11,7 +11,7 @@ const compilers = new WeakMap<Configuration, Compiler>();
 
 /** Strips types with TypeScript, which is slower than esbuild but emits just what `tsc --isolatedModules` does. */
 export function transpile(
-  { configuration }: Session,
+  { configuration }: CachedCompiler,
   source: Source,
   format: Format | undefined,
   prepare?: (ts: TypeScript) => ts.TransformerFactory<ts.SourceFile>,

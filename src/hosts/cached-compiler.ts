@@ -9,7 +9,7 @@ import { packageRoot } from "./cache/version.js";
 export type { Configuration } from "./cache/entries.js";
 export type { EmitOptions, ProjectSummary } from "./cache/project-summary.js";
 
-export interface SessionOptions {
+export interface CachedCompilerOptions {
   /** The tsconfig. */
   readonly project: string;
 }
@@ -22,12 +22,12 @@ const untouched: CompiledFile = {
 };
 
 /** `Compiler` behind the disk cache: the same results, and TypeScript is loaded only on a miss. */
-export class Session {
+export class CachedCompiler {
   readonly #project: string;
   #compiler: Compiler | undefined;
   #current: { readonly entries: Entries; readonly configuration: Configuration } | undefined;
 
-  constructor({ project }: SessionOptions) {
+  constructor({ project }: CachedCompilerOptions) {
     this.#project = absolutePath(project);
   }
 
