@@ -14,7 +14,8 @@ import {
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { bundleCommandLine } from "../scripts/bundle-cli.js";
+import { bundleCommandLine } from "./bundle-cli.js";
+import { bundleParser } from "./bundle-parser.js";
 
 process.chdir(join(import.meta.dirname, ".."));
 
@@ -25,7 +26,7 @@ const sources = ["src", "bindings"]
   )
   .filter((file) => file.endsWith(".ts") && !file.endsWith(".d.ts"));
 // Nothing can `require` the command line, so it is built as ESM only.
-const isCommandLine = (file) => /^src\/(cli|check|migrate)\//.test(file);
+const isCommandLine = (file) => /^src\/(cli|check|migrate|setup)\//.test(file);
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 const declarations = spawnSync(process.execPath, [tsc, "--emitDeclarationOnly", "--incremental"], { stdio: "inherit" });
@@ -33,17 +34,19 @@ if (declarations.status !== 0) process.exit(1);
 
 rmSync("dist", { recursive: true, force: true });
 const common = { outbase: ".", platform: "node", target: "node20.19", logLevel: "warning" };
+const commonJs = {
+  ...common,
+  format: "cjs",
+  outdir: "dist/cjs",
+  define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
+  logOverride: { "empty-import-meta": "error" },
+};
 await Promise.all([
   build({ ...common, entryPoints: sources, format: "esm", outdir: "dist/esm" }),
-  build({
-    ...common,
-    entryPoints: sources.filter((file) => !isCommandLine(file)),
-    format: "cjs",
-    outdir: "dist/cjs",
-    define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
-    logOverride: { "empty-import-meta": "error" },
-  }),
+  build({ ...commonJs, entryPoints: sources.filter((file) => !isCommandLine(file)) }),
 ]);
+// Every host loads the compiler from here. As one file it loads sooner, and its calls pass through no getters.
+await build({ ...commonJs, entryPoints: ["src/compiler/index.ts"], bundle: true, packages: "external" });
 writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
 
 for (const file of sources.filter((source) => !isCommandLine(source))) {
@@ -69,6 +72,7 @@ Object.defineProperty(exports, "default", { enumerable: true, get: $1 });`;
   writeFileSync(file, readFileSync(file, "utf8").replace(loneDefault, defined));
 }
 
+await bundleParser(["dist/esm/src/compiler", "dist/esm/src/hosts/cache"], "dist/typescript-parser.cjs");
 await bundleCommandLine("dist/esm/src/cli/main.js");
 chmodSync("dist/esm/src/cli/main.js", 0o755);
 

@@ -4,7 +4,13 @@ import type ts from "typescript";
 /** The compiler API. It is passed around, never imported, so that a host's copy and ours do not mix. */
 export type TypeScript = typeof ts;
 
-/** The package's own TypeScript 6. Loading it is the slowest step of a small build, so put it off until needed. */
-export function loadTypeScript(): TypeScript {
-  return createRequire(import.meta.filename)("typescript") as TypeScript;
-}
+const load = (specifier: string): TypeScript => createRequire(import.meta.filename)(specifier) as TypeScript;
+
+/** The package's own TypeScript 6. It is slow to load, so put that off until needed. */
+export const loadTypeScript = (): TypeScript => load("typescript");
+
+/**
+ * A part of the same, which loads in a fifth of the time. It has only the names that the compiler and the cache write
+ * after `ts.`: see scripts/bundle-parser.js.
+ */
+export const loadParser = (): TypeScript => load("../../../typescript-parser.cjs");

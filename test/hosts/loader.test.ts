@@ -81,7 +81,7 @@ test("a warm run does not load TypeScript", () => {
       const Module = require("node:module");
       const { load } = Module.prototype;
       Module.prototype.load = function (path) {
-        if (path.endsWith("typescript.js")) require("node:fs").writeSync(1, "LOADED TYPESCRIPT\\n");
+        if (/typescript(-parser)?\\.c?js$/.test(path)) require("node:fs").writeSync(1, "LOADED TYPESCRIPT\\n");
         return load.call(this, path);
       };`,
   });

@@ -2,9 +2,8 @@ import { createRequire } from "node:module";
 import { posix } from "node:path";
 import * as vm from "node:vm";
 import { transform } from "esbuild";
-import ts from "typescript";
 import { Compiler, formatDiagnostic } from "../../../src/compiler/index.js";
-import { Project, tsconfig } from "../../support/project.js";
+import { Project, root, tsconfig } from "../../support/project.js";
 import type { Program } from "./program.js";
 
 const require = createRequire(import.meta.url);
@@ -15,7 +14,7 @@ const { folder } = new Project(
 const overlay = new Map<string, string>();
 const compiler = new Compiler({
   project: `${folder}/tsconfig.json`,
-  typescript: ts,
+  typescript: require(`${root}/dist/typescript-parser.cjs`),
   overlay,
   program: { has: () => true },
 });
