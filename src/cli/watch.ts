@@ -1,21 +1,13 @@
-import { Files, type Dependencies } from "../compiler/modules/files.js";
+import { Files, Trail } from "../compiler/modules/files.js";
 import { extensionOf, folderOf } from "../compiler/paths.js";
 import { coloursFor } from "./report.js";
 
 /** What one round read, and so what should start the next. */
-export class Inputs {
-  readonly files = new Set<string>();
-  readonly folders = new Set<string>();
+export class Inputs extends Trail {
   /** Folders to watch with all that is under them, besides the project's. */
   readonly trees = new Set<string>();
   /** Files that would matter if they appeared. */
   expects: (path: string) => boolean = () => false;
-
-  add({ files, missing, folders }: Dependencies): void {
-    for (const path of files) this.files.add(path);
-    for (const path of missing) this.files.add(path);
-    for (const folder of folders) this.folders.add(folder);
-  }
 
   /** After a failed build there is no telling which file will mend it. */
   expectAnySource(): void {
@@ -23,7 +15,8 @@ export class Inputs {
   }
 
   has(path: string): boolean {
-    return this.files.has(path) || (this.folders.has(folderOf(path)) && extensionOf(path) !== "") || this.expects(path);
+    const isListed = this.folders.has(folderOf(path)) && extensionOf(path) !== "";
+    return this.files.has(path) || this.missing.has(path) || isListed || this.expects(path);
   }
 }
 
@@ -57,7 +50,7 @@ async function watchRounds(root: string, round: Round): Promise<never> {
     };
     await round(inputs, stale.signal);
     for (const folder of inputs.trees) await watcher.addTree(folder);
-    watcher.addPaths([...inputs.folders, ...inputs.files], started);
+    watcher.addPaths([...inputs.folders, ...inputs.files, ...inputs.missing], started);
 
     const isStale = changed.some((path) => inputs.has(path));
     if (!isStale) process.stderr.write(coloursFor(process.stderr).dim("Watching for changes.\n"));

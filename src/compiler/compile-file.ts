@@ -2,19 +2,19 @@ import type ts from "typescript";
 import { isBesidePolicy } from "./analyse/bindings.js";
 import { Context } from "./analyse/context.js";
 import { analyse } from "./analyse/index.js";
-import { needsAnalysis } from "./analyse/screen.js";
+import { importsPolicy, needsAnalysis } from "./analyse/screen.js";
 import { catalogue } from "./diagnostics/catalogue.js";
 import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
 import { Trail, type Dependencies } from "./modules/files.js";
 import type { Workspace } from "./modules/workspace.js";
-import { nameOf } from "./paths.js";
+import { folderOf, nameOf } from "./paths.js";
 import { Output, type BindingUse } from "./rewrite/output.js";
 import { dropOwnImports } from "./rewrite/own-imports.js";
 import { print, type SourceMap } from "./rewrite/patch.js";
 import { rewriteForProduction } from "./rewrite/production/index.js";
 import { addStateCells } from "./rewrite/state-cells.js";
 import { rewriteForTest } from "./rewrite/test/index.js";
-import { isTypeScript, mayExportState, mayReExport } from "./scan.js";
+import { isTypeScript, mayExportState, mayReExport, type NamedImport } from "./scan.js";
 
 /** Plain data, so that it can be cached. */
 export interface CompiledFile {
@@ -32,6 +32,27 @@ export const untouched: CompiledFile = {
   dependencies: new Trail().toDependencies(),
   bindings: [],
 };
+
+/** An answer that holds for every file of one kind, folder and project that has the import. */
+export interface Screening {
+  readonly mayBePolicy: boolean;
+  readonly dependencies: Dependencies;
+}
+
+const isStackOverflow = (error: unknown): boolean =>
+  error instanceof RangeError && error.message.includes("call stack");
+
+export function screenImport(workspace: Workspace, importer: string, imported: NamedImport): Screening {
+  // The importer is not the context's own file, so that it too is a dependency if the search comes back to it.
+  const context = new Context(workspace, folderOf(importer), "");
+  let mayBePolicy = true;
+  try {
+    mayBePolicy = importsPolicy(context, importer, imported) || context.diagnostics.length > 0;
+  } catch (error) {
+    if (!isStackOverflow(error)) throw error;
+  }
+  return { mayBePolicy, dependencies: context.trail.toDependencies() };
+}
 
 const maximumLength = 16_000_000;
 
@@ -53,7 +74,7 @@ export function compileFile(workspace: Workspace, path: string, text: string): C
       context.diagnostics.push(createDiagnostic(catalogue.limit, positionIn(path, text, 0), details));
     } else if (mayHavePlan || mayNeedCells) [output, bindings] = rewrite(context, mayNeedCells);
   } catch (error) {
-    if (!(error instanceof RangeError) || !error.message.includes("call stack")) throw error;
+    if (!isStackOverflow(error)) throw error;
     context.diagnostics.push(
       createDiagnostic(catalogue.limit, positionIn(path, text, 0), {
         what: "The nesting in this file, or a chain of aliases or re-exports that it uses,",

@@ -1,16 +1,16 @@
 import type { Project } from "./config/project.js";
 import type { Settings } from "./config/settings.js";
-import { compileFile, untouched, type CompiledFile } from "./compile-file.js";
+import { compileFile, screenImport, untouched, type CompiledFile, type Screening } from "./compile-file.js";
 import { tidyDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
 import { Trail, type Dependencies } from "./modules/files.js";
 import type { Module } from "./modules/module.js";
 import { Workspace, type ProgramHost } from "./modules/workspace.js";
 import { absolutePath } from "./paths.js";
-import { mayNeedCompiling } from "./scan.js";
+import { mayNeedCompiling, type NamedImport } from "./scan.js";
 import { checkSelection } from "./selection.js";
 import { loadTypeScript, type TypeScript } from "./typescript.js";
 
-export type { CompiledFile } from "./compile-file.js";
+export type { CompiledFile, Screening } from "./compile-file.js";
 export type { Mode, Settings } from "./config/settings.js";
 export { formatDiagnostic, tidyDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
 export { decodeSource, type Dependencies } from "./modules/files.js";
@@ -87,6 +87,11 @@ export class Compiler {
       output: undefined,
       diagnostics: tidyDiagnostics([...configuration.diagnostics, ...compiled.diagnostics]),
     };
+  }
+
+  /** Looks up one of a file's `doubtsOf`. If none of them may be a policy, `compile` would leave the file as it is. */
+  screen(importer: string, imported: NamedImport): Screening {
+    return screenImport(this.workspace, this.workspace.files.realPath(absolutePath(importer)), imported);
   }
 
   /** Call this when anything on disk may have changed. Files whose text is the same are not parsed again. */

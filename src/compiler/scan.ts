@@ -129,11 +129,14 @@ export const mayReExport = (text: string): boolean =>
 
 export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/.test(path) && !isDeclarationFile(path);
 
+/** The imports that the compiler must look up before it can pass over this file. Nothing if that would not be enough. */
+export function doubtsOf(path: string, text: string): NamedImport[] | undefined {
+  if (!isTypeScript(path)) return /\.[cm]?jsx?$/.test(path) && mayExportState(text) ? undefined : [];
+  return mayExportState(text) || mayReExport(text) ? undefined : decidingImports(text);
+}
+
 /**
  * Whether the compiler could change or reject this file. It needs neither TypeScript nor the configuration, so a host
  * can pass over other files without loading either.
  */
-export function mayNeedCompiling(path: string, text: string): boolean {
-  if (!isTypeScript(path)) return /\.[cm]?jsx?$/.test(path) && mayExportState(text);
-  return mayExportState(text) || mayReExport(text) || mayUsePolicies(text);
-}
+export const mayNeedCompiling = (path: string, text: string): boolean => doubtsOf(path, text)?.length !== 0;

@@ -1,8 +1,10 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import type { CompiledFile, Compiler } from "../compiler/index.js";
+import type { CompiledFile, Compiler, Screening } from "../compiler/index.js";
+import { memo, Trail } from "../compiler/modules/files.js";
 import { absolutePath } from "../compiler/paths.js";
-import { mayNeedCompiling } from "../compiler/scan.js";
+import { doubtsOf, type NamedImport } from "../compiler/scan.js";
+import { loadParser } from "../compiler/typescript.js";
 import { Entries, type Configuration } from "./cache/entries.js";
 import { packageRoot } from "./cache/version.js";
 
@@ -12,7 +14,18 @@ export type { EmitOptions, ProjectSummary } from "./cache/project-summary.js";
 export interface CachedCompilerOptions {
   /** The tsconfig. */
   readonly project: string;
+  /** Puts off writing to the cache until no file has been asked for in a while. Only for a process that ends by itself. */
+  readonly writesWhenIdle?: boolean;
 }
+
+/** What holds until the disk changes. */
+interface Round {
+  readonly entries: Entries;
+  readonly configuration: Configuration;
+  readonly screenings: Map<string, Screening>;
+}
+
+const idleTime = 30;
 
 const untouched: CompiledFile = {
   output: undefined,
@@ -21,13 +34,17 @@ const untouched: CompiledFile = {
   bindings: [],
 };
 
-/** `Compiler` behind the disk cache: the same results, and TypeScript is loaded only on a miss. */
+/** `Compiler` behind the disk cache: the same results, and the parser is loaded only on a miss. */
 export class CachedCompiler {
   readonly #project: string;
+  readonly #writesWhenIdle: boolean;
+  readonly #unwritten: (() => void)[] = [];
+  #idle: NodeJS.Timeout | undefined;
   #compiler: Compiler | undefined;
-  #current: { readonly entries: Entries; readonly configuration: Configuration } | undefined;
+  #current: Round | undefined;
 
-  constructor({ project }: CachedCompilerOptions) {
+  constructor({ project, writesWhenIdle = false }: CachedCompilerOptions) {
+    this.#writesWhenIdle = writesWhenIdle;
     this.#project = absolutePath(project);
   }
 
@@ -37,22 +54,57 @@ export class CachedCompiler {
 
   /** Binds one file. With a broken configuration it gives those errors, and never an output. */
   compile(path: string, text: string): CompiledFile {
-    if (!mayNeedCompiling(path, text)) return untouched;
-    const { entries } = this.#open();
+    this.#idle?.refresh();
+    const doubts = doubtsOf(path, text);
+    if (doubts?.length === 0) return untouched;
+    const { entries, configuration } = this.#open();
     const file = absolutePath(path);
+    const screenings = configuration.diagnostics.length > 0 ? undefined : doubts?.map((one) => this.#screen(file, one));
+    if (screenings?.every(({ mayBePolicy }) => !mayBePolicy)) {
+      const trail = new Trail();
+      for (const { dependencies } of screenings) trail.add(dependencies);
+      return { ...untouched, dependencies: trail.toDependencies() };
+    }
     const source = text.replace(/^\uFEFF/, "");
     const cached = entries.readFile(file, source);
     if (cached) return cached;
     const compiler = this.#load();
     const compiled = compiler.compile(file, source);
-    entries.writeFile(compiler, file, source, compiled);
+    this.#keep(() => entries.writeFile(compiler, file, source, compiled));
     return compiled;
   }
 
   /** Call this when anything on disk may have changed. */
   invalidate(): void {
+    // An entry is stamped from the view of the disk that it was compiled in.
+    this.#write();
     this.#current = undefined;
     this.#compiler?.invalidate();
+  }
+
+  #screen(importer: string, imported: NamedImport): Screening {
+    const { entries, configuration, screenings } = this.#open();
+    const question = entries.questionOf(importer, imported, configuration);
+    return memo(screenings, question, () => {
+      const cached = entries.readScreening(question);
+      if (cached) return cached;
+      const compiler = this.#load();
+      const screening = compiler.screen(importer, imported);
+      this.#keep(() => entries.writeScreening(compiler, question, screening));
+      return screening;
+    });
+  }
+
+  #keep(write: () => void): void {
+    this.#unwritten.push(write);
+    if (this.#writesWhenIdle) (this.#idle ??= setTimeout(() => this.#write(), idleTime)).refresh();
+    else this.#write();
+  }
+
+  #write(): void {
+    clearTimeout(this.#idle);
+    this.#idle = undefined;
+    for (const write of this.#unwritten.splice(0)) write();
   }
 
   #load(): Compiler {
@@ -61,13 +113,13 @@ export class CachedCompiler {
     const { Compiler } = createRequire(import.meta.filename)(
       join(packageRoot, "dist/cjs/src/compiler/index.js"),
     ) as typeof import("../compiler/index.js");
-    return (this.#compiler = new Compiler({ project: this.#project }));
+    return (this.#compiler = new Compiler({ project: this.#project, typescript: loadParser() }));
   }
 
-  #open(): { readonly entries: Entries; readonly configuration: Configuration } {
+  #open(): Round {
     if (this.#current) return this.#current;
     const entries = new Entries(this.#project);
     const configuration = entries.readConfiguration() ?? entries.writeConfiguration(this.#load());
-    return (this.#current = { entries, configuration });
+    return (this.#current = { entries, configuration, screenings: new Map() });
   }
 }

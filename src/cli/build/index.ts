@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import type { Diagnostic } from "../../compiler/index.js";
 import { CachedCompiler } from "../../hosts/cached-compiler.js";
 import { describeBindings } from "../bindings.js";
+import { startEsbuild } from "../bundle/esbuild.js";
 import { bundle } from "../bundle/index.js";
 import { findProject, shown, unreadable } from "../locations.js";
 import { Progress } from "../progress.js";
@@ -26,7 +27,8 @@ export interface BuildFlags {
 
 export async function build(entries: readonly string[], flags: BuildFlags): Promise<void> {
   const project = findProject(flags.project, "tsconfig.json");
-  const compiler = new CachedCompiler({ project });
+  const compiler = new CachedCompiler({ project, writesWhenIdle: true });
+  startEsbuild();
   await runRounds(project, flags.watch, async (inputs) => {
     compiler.invalidate();
     const errors = await buildOnce(compiler, entries, flags, inputs);

@@ -1,7 +1,7 @@
 import type { BuildOptions, BuildResult, Message, Metafile, OutputFile } from "esbuild";
 import { tidyDiagnostics, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
 import type { BindingUse } from "../../compiler/index.js";
-import { esbuild } from "./esbuild.js";
+import { startEsbuild } from "./esbuild.js";
 import { failureOf, fromEsbuild } from "./messages.js";
 import { Projects } from "./projects.js";
 import { Sources, type SourceOptions } from "./sources.js";
@@ -30,7 +30,7 @@ export async function bundle(sourceOptions: SourceOptions, options: BuildOptions
   const { customConditions, configPath } = projects.main;
   // Naming any condition turns off esbuild's default, "module".
   const conditions = customConditions.length > 0 ? ["module"] : undefined;
-  const result: Partial<BuildResult> & Pick<BuildResult, "errors" | "warnings"> = await esbuild
+  const result: Partial<BuildResult> & Pick<BuildResult, "errors" | "warnings"> = await startEsbuild()
     .build({
       ...options,
       bundle: true,

@@ -65,7 +65,7 @@ export class Projects {
 }
 
 /** As in TypeScript, an exact alias wins, and then the one with the longest prefix. */
-function targetsOf({ paths }: ProjectSummary, specifier: string): string[] {
+export function targetsOf({ paths }: ProjectSummary, specifier: string): string[] {
   const rank = (alias: string): number => (alias.includes("*") ? alias.indexOf("*") : Number.MAX_SAFE_INTEGER);
   for (const alias of Object.keys(paths).sort((a, b) => rank(b) - rank(a))) {
     const match = new RegExp(patternOf(alias)).exec(specifier);

@@ -10,7 +10,7 @@ import type { Script, Source } from "../../hosts/shared/script.js";
 import { shown, unreadable } from "../locations.js";
 import type { Progress } from "../progress.js";
 import type { Inputs } from "../watch.js";
-import { esbuild } from "./esbuild.js";
+import { startEsbuild } from "./esbuild.js";
 import { failureOf, fromEsbuild } from "./messages.js";
 import type { Projects } from "./projects.js";
 
@@ -117,7 +117,7 @@ export class Sources {
   async #transform(path: string, contents: string, own: TransformOptions | undefined): Promise<OnLoadResult> {
     const loader = loaderOf(path);
     try {
-      const { code, map } = await esbuild.transform(contents, {
+      const { code, map } = await startEsbuild().transform(contents, {
         loader,
         sourcefile: basename(path),
         sourcemap: "external",

@@ -2,22 +2,31 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Metafile } from "esbuild";
 import { createDiagnostic, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
-import { memo } from "../../compiler/modules/files.js";
+import { memo, type Dependencies } from "../../compiler/modules/files.js";
 import { absolutePath } from "../../compiler/paths.js";
-import { bundle, type Bundle } from "../bundle/index.js";
+import { bundle } from "../bundle/index.js";
 import type { SourceOptions } from "../bundle/sources.js";
 import { catalogue } from "../catalogue.js";
-import { shown, wholeOf } from "../locations.js";
+import { wholeOf } from "../locations.js";
+import { dependenciesOf } from "./dependencies.js";
 import type { TestFile } from "./discover.js";
 import { createRequireName, ownPaths } from "./own-paths.js";
 import { Packages } from "./packages.js";
 import type { Job } from "./runners/protocol.js";
 
+/** Plain data, so that it can be kept for the next run. */
 export interface TestBundle {
-  readonly bundle: Bundle;
-  /** One for each runner that has files. */
-  readonly jobs: readonly Job[];
+  readonly code: string;
+  readonly map: string;
+  /** The URL of the uvu that the files import. */
+  readonly uvu: string | undefined;
+  /** The test files that each runner takes. */
+  readonly runners: Readonly<Record<Job["runner"], readonly string[]>>;
+  /** All on disk that it was made from, if that is known. */
+  readonly dependencies: Dependencies | undefined;
 }
+
+export const bundleName = "tests.mjs";
 
 /** The inputs that import one of `targets`, directly or not. */
 function importersOf({ inputs }: Metafile, isTarget: (specifier: string) => boolean): Set<string> {
@@ -43,7 +52,7 @@ export async function bundleTests(
   folder: string,
 ): Promise<{ tests: TestBundle | undefined; diagnostics: readonly Diagnostic[] }> {
   const packages = new Packages(options.compiler);
-  const outfile = join(folder, "tests.mjs");
+  const outfile = join(folder, bundleName);
   const loaders = files.map(({ path }) => `${JSON.stringify(path)}: () => import(${JSON.stringify(path)})`);
   const home = JSON.stringify(resolve("package.json"));
   const { bundle: built, diagnostics } = await bundle(
@@ -79,17 +88,17 @@ export async function bundleTests(
     .map(({ path }) => createDiagnostic(catalogue.unknownRunner, wholeOf(path), {}));
   if (strays.length > 0) return { tests: undefined, diagnostics: [...diagnostics, ...strays] };
 
-  const job = (runner: Job["runner"], takes: (path: string) => boolean): Job => ({
-    runner,
-    bundle: outfile,
-    uvu: uvuUrl,
-    files: files.filter(({ path }) => takes(path)).map(({ path }) => ({ path, name: shown(path) })),
-    report: join(folder, `${runner}.json`),
-  });
   // A uvu file may well borrow `mock` from node:test.
-  const jobs = [
-    job("uvu", (path) => usesUvu.has(path)),
-    job("node", (path) => usesNode.has(path) && !usesUvu.has(path)),
-  ];
-  return { tests: { bundle: built, jobs: jobs.filter((one) => one.files.length > 0) }, diagnostics };
+  const paths = files.map(({ path }) => path);
+  const runners = {
+    uvu: paths.filter((path) => usesUvu.has(path)),
+    node: paths.filter((path) => usesNode.has(path) && !usesUvu.has(path)),
+  };
+  const textOf = (path: string): string => built.files.find((file) => file.path === path)!.text;
+  // A bundle that is used again would not repeat its warnings.
+  const dependencies = diagnostics.length > 0 ? undefined : dependenciesOf(built.metafile, packages, options);
+  return {
+    tests: { code: textOf(outfile), map: textOf(`${outfile}.map`), uvu: uvuUrl, runners, dependencies },
+    diagnostics,
+  };
 }

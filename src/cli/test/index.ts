@@ -1,14 +1,17 @@
 import { writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { createDiagnostic, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
 import { folderOf } from "../../compiler/paths.js";
 import { CachedCompiler } from "../../hosts/cached-compiler.js";
 import { catalogue } from "../catalogue.js";
-import { findIn, findProject, wholeOf } from "../locations.js";
+import { findIn, findProject, shown, wholeOf } from "../locations.js";
 import { Progress } from "../progress.js";
 import { printDiagnostics, reportFailure } from "../report.js";
 import { runRounds, type Inputs } from "../watch.js";
-import { bundleTests, type TestBundle } from "./bundle.js";
+import { bundleName, bundleTests, type TestBundle } from "./bundle.js";
 import { discover, isTestIn, type TestFile } from "./discover.js";
+import { LastBundle } from "./last-bundle.js";
+import type { Job } from "./runners/protocol.js";
 import { Stage } from "./stage.js";
 
 export interface TestFlags {
@@ -18,7 +21,7 @@ export interface TestFlags {
 
 export async function test(paths: readonly string[], flags: TestFlags): Promise<void> {
   const project = findProject(flags.project, "tsconfig.test.json");
-  const compiler = new CachedCompiler({ project });
+  const compiler = new CachedCompiler({ project, writesWhenIdle: true });
   await runRounds(project, flags.watch, async (inputs, stale) => {
     compiler.invalidate();
     const stage = new Stage(folderOf(project));
@@ -42,6 +45,7 @@ async function testOnce(
     inputs.expectAnySource();
     return reportFailure(diagnostics, "No tests were run.");
   };
+  const started = Date.now();
   const progress = new Progress();
   const { settings, projects, diagnostics: misconfigured, dependencies } = compiler.configuration;
   inputs.add(dependencies);
@@ -57,20 +61,43 @@ async function testOnce(
   inputs.expects = (path) => found.folders.some((folder) => isTestIn(folder, path));
   if (found.diagnostics.length > 0) return refuse(found.diagnostics);
 
+  const last = new LastBundle(configPath, found.files, stage.folder);
+  const kept = last.read();
+  if (kept) {
+    inputs.add(kept.dependencies);
+    return runTests(kept, found.files, stage, isCancelled);
+  }
   const { tests, diagnostics } = await bundleTests({ compiler, progress, inputs }, found.files, stage.folder);
   if (isCancelled()) return false;
   if (!tests) return refuse(diagnostics);
   printDiagnostics(diagnostics);
-  return runTests(tests, found.files, stage, isCancelled);
+  const outcome = runTests(tests, found.files, stage, isCancelled);
+  last.write(tests, started);
+  return outcome;
 }
 
+/** One for each runner that has files. */
+const jobsOf = ({ runners, uvu }: TestBundle, bundle: string): Job[] =>
+  (["uvu", "node"] as const)
+    .filter((runner) => runners[runner].length > 0)
+    .map((runner) => ({
+      runner,
+      bundle,
+      uvu,
+      files: runners[runner].map((path) => ({ path, name: shown(path) })),
+      report: join(dirname(bundle), `${runner}.json`),
+    }));
+
 async function runTests(
-  { bundle, jobs }: TestBundle,
+  tests: TestBundle,
   files: readonly TestFile[],
   stage: Stage,
   isCancelled: () => boolean,
 ): Promise<boolean> {
-  for (const { path, contents } of bundle.files) writeFileSync(path, contents);
+  const script = join(stage.folder, bundleName);
+  writeFileSync(script, tests.code);
+  writeFileSync(`${script}.map`, tests.map);
+  const jobs = jobsOf(tests, script);
   const problems: Diagnostic[] = [];
   const empty = new Map<string, string>();
   let hasFailures = false;
@@ -87,7 +114,7 @@ async function runTests(
   }
   if (stage.coverage) {
     const { handOverCoverage } = await import("./coverage/index.js");
-    handOverCoverage(bundle, stage.coverage, process.env.NODE_V8_COVERAGE!);
+    handOverCoverage(tests, script, stage.coverage, process.env.NODE_V8_COVERAGE!);
   }
 
   const hasNoTests = empty.size === jobs.flatMap((job) => job.files).length;

@@ -3,13 +3,19 @@ import { isBuiltin } from "node:module";
 import { dirname, isAbsolute, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ImportKind, OnResolveResult, Plugin, PluginBuild } from "esbuild";
-import { memo } from "../../compiler/modules/files.js";
-import { forwardSlashes, isInstalled } from "../../compiler/paths.js";
+import { memo, Trail } from "../../compiler/modules/files.js";
+import { folderOf, forwardSlashes, isInstalled } from "../../compiler/paths.js";
 import type { CachedCompiler } from "../../hosts/cached-compiler.js";
 import { textOf } from "../locations.js";
 import { createRequireName } from "./own-paths.js";
 
-const required = "policybind-required";
+export const required = "policybind-required";
+
+/** An import, and the folder that it is made from. */
+export interface Request {
+  readonly specifier: string;
+  readonly folder: string;
+}
 
 /**
  * Leaves installed packages out of the test bundle, for Node to load from where they are. That is faster, and they keep
@@ -18,6 +24,10 @@ const required = "policybind-required";
 export class Packages {
   /** The module that "uvu" turned out to be, if anything imports it. */
   uvu: string | undefined;
+  /** The imports of packages, which the bundle's list of inputs shows only by where they led. */
+  readonly requests: Request[] = [];
+  /** What decided whether a file stays out. */
+  readonly trail = new Trail();
   readonly #resolved = new Map<string, Promise<OnResolveResult | undefined>>();
   readonly #isModuleFolder = new Map<string, boolean>();
 
@@ -47,6 +57,7 @@ export class Packages {
     kind: ImportKind,
     isRequired: boolean,
   ): Promise<OnResolveResult | undefined> {
+    this.requests.push({ specifier, folder: forwardSlashes(resolveDir) });
     const options = { resolveDir, namespace: "file", pluginData: required };
     const found = await build.resolve(specifier, { ...options, kind: isRequired ? "require-call" : kind });
     if (found.errors.length > 0) {
@@ -66,9 +77,14 @@ export class Packages {
     // These two hold state that the runner shares, even when they are linked instead of installed.
     const isPackage = isInstalled(path) || /^(?:policybind|uvu)(?:\/|$)/.test(specifier);
     if (!isPackage || !/\.(?:[cm]?js|node)$/.test(path)) return false;
+    this.trail.folders.add(folderOf(path));
     // A package's binding that has state must go through the compiler.
     const mayBeBinding = specifier.includes("/") && !path.endsWith(".node");
-    return !mayBeBinding || this.compiler.compile(path, textOf(path)).output === undefined;
+    if (!mayBeBinding) return true;
+    const { output, dependencies } = this.compiler.compile(path, textOf(path));
+    this.trail.files.add(path);
+    this.trail.add(dependencies);
+    return output === undefined;
   }
 
   #isCommonJs(path: string): boolean {

@@ -18,7 +18,7 @@ export class Trail {
   readonly missing = new Set<string>();
   readonly folders = new Set<string>();
 
-  add(other: Trail): void {
+  add(other: Trail | Dependencies): void {
     for (const file of other.files) this.files.add(file);
     for (const path of other.missing) this.missing.add(path);
     for (const folder of other.folders) this.folders.add(folder);
@@ -45,7 +45,7 @@ export function memo<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
   return cache.get(key)!;
 }
 
-function orNothing<V>(read: () => V): V | undefined {
+export function orNothing<V>(read: () => V): V | undefined {
   try {
     return read();
   } catch {

@@ -1,6 +1,7 @@
-import type { CompiledFile, Compiler, Dependencies, Diagnostic, Settings } from "../../compiler/index.js";
+import type { CompiledFile, Compiler, Dependencies, Diagnostic, Screening, Settings } from "../../compiler/index.js";
 import { Files } from "../../compiler/modules/files.js";
-import { absolutePath, folderOf, nameOf } from "../../compiler/paths.js";
+import { absolutePath, extensionOf, folderOf, nameOf } from "../../compiler/paths.js";
+import type { NamedImport } from "../../compiler/scan.js";
 import { DiskState, mapDependencies, Paths } from "./disk-state.js";
 import { mapSummary, summarise, type ProjectSummary } from "./project-summary.js";
 import { cacheFolder, hashOf, installRoot, Store } from "./store.js";
@@ -29,9 +30,11 @@ interface ConfigurationEntry extends Basis {
   readonly dependencies: Dependencies;
 }
 
-interface FileEntry extends Omit<CompiledFile, "diagnostics"> {
-  readonly stamp: string;
+interface Result {
+  readonly dependencies: Dependencies;
 }
+
+type FileResult = Omit<CompiledFile, "diagnostics">;
 
 /** The disk as one party sees it, and the digest of the configuration there. */
 interface View {
@@ -95,18 +98,14 @@ export class Entries {
   }
 
   readFile(path: string, text: string): CompiledFile | undefined {
-    const view = this.#reading;
-    const entry = view && this.#store.read<FileEntry>(this.#nameOf(path));
-    if (!entry?.stamp.startsWith(`${compilerVersion()} `)) return undefined;
-    const { toAbsolute } = this.#paths;
-    const dependencies = mapDependencies(entry.dependencies, toAbsolute);
-    if (entry.stamp !== stampOf(view!, dependencies, view!.state.placeOf(path) + text)) return undefined;
-    const { output, bindings } = entry;
+    const result = this.#read<FileResult>(this.#paths.toRelative(path), (state) => state.placeOf(path) + text);
+    if (!result) return undefined;
+    const { output, dependencies, bindings } = result;
     return {
       output: output && { code: output.code, map: { ...output.map, sourcesContent: [text] } },
       diagnostics: [],
       dependencies,
-      bindings: bindings.map((use) => ({ ...use, file: use.file && toAbsolute(use.file) })),
+      bindings: bindings.map((use) => ({ ...use, file: use.file && this.#paths.toAbsolute(use.file) })),
     };
   }
 
@@ -114,17 +113,45 @@ export class Entries {
     const { output, diagnostics, dependencies, bindings } = compiled;
     if (diagnostics.length > 0) return;
     const { toRelative } = this.#paths;
-    const view = this.#viewOf(compiler);
-    this.#store.write(this.#nameOf(path), {
-      stamp: stampOf(view, dependencies, view.state.placeOf(path) + text),
+    this.#write<FileResult>(compiler, toRelative(path), (state) => state.placeOf(path) + text, {
       output: output && { code: output.code, map: { ...output.map, sourcesContent: [] } },
-      dependencies: mapDependencies(dependencies, toRelative),
+      dependencies,
       bindings: bindings.map((use) => ({ ...use, file: use.file && toRelative(use.file) })),
-    } satisfies FileEntry);
+    });
   }
 
-  #nameOf(path: string): string {
-    return `${this.#name}\0${this.#paths.toRelative(path)}`;
+  /** Names a screening by all that it depends on, so that a folder's files share it. Projects may share a folder. */
+  questionOf(importer: string, { specifier, name }: NamedImport, { projects }: Configuration): string {
+    const path = this.#state.files.realPath(importer);
+    const place = this.#paths.toRelative(projects.length > 1 ? path : folderOf(path));
+    return [place, extensionOf(path), specifier, name].join("\0");
+  }
+
+  readScreening(question: string): Screening | undefined {
+    return this.#read<Screening>(question, () => "");
+  }
+
+  writeScreening(compiler: Compiler, question: string, screening: Screening): void {
+    this.#write(compiler, question, () => "", screening);
+  }
+
+  /** `subject` gives what the result is of, besides its dependencies. */
+  #read<R extends Result>(name: string, subject: (state: DiskState) => string): R | undefined {
+    const view = this.#reading;
+    const entry = view && this.#store.read<{ stamp: string; result: R }>(`${this.#name}\0${name}`);
+    if (!view || !entry?.stamp.startsWith(`${compilerVersion()} `)) return undefined;
+    const dependencies = mapDependencies(entry.result.dependencies, this.#paths.toAbsolute);
+    return entry.stamp === stampOf(view, dependencies, subject(view.state))
+      ? { ...entry.result, dependencies }
+      : undefined;
+  }
+
+  #write<R extends Result>(compiler: Compiler, name: string, subject: (state: DiskState) => string, result: R): void {
+    const view = this.#viewOf(compiler);
+    this.#store.write(`${this.#name}\0${name}`, {
+      stamp: stampOf(view, result.dependencies, subject(view.state)),
+      result: { ...result, dependencies: mapDependencies(result.dependencies, this.#paths.toRelative) },
+    });
   }
 
   #basisOf({ workspace }: Compiler): Basis {

@@ -16,14 +16,12 @@ const versionIn = (manifest: string): string =>
  */
 export function compilerVersion(): string {
   if (known !== undefined) return known;
-  // The CommonJS build is made from the same source, so the two share their entries.
-  const code = ["compiler", "hosts/cache"].flatMap((part) => {
-    const folder = join(packageRoot, "dist/esm/src", part);
-    return readdirSync(folder, { recursive: true, encoding: "utf8" })
-      .filter((file) => file.endsWith(".js"))
-      .sort()
-      .map((file) => readFileSync(join(folder, file)));
-  });
+  // The ESM build is made from the same source, so the two share their entries.
+  const built = join(packageRoot, "dist/cjs/src");
+  const cache = readdirSync(join(built, "hosts/cache")).filter((file) => file.endsWith(".js"));
+  const code = ["compiler/index.js", ...cache.sort().map((file) => `hosts/cache/${file}`)].map((file) =>
+    readFileSync(join(built, file)),
+  );
   const typescript = createRequire(import.meta.filename).resolve("typescript/package.json");
   return (known = [
     versionIn(join(packageRoot, "package.json")),

@@ -101,7 +101,7 @@ test("test --watch reruns on edits and new tests, ends a hanging run, and leaves
     await rerun;
     await edit({ "test/deep/b.test.ts": hangs }, /HANGING/);
   });
-  assert.equal(readdirSync(project.path("node_modules/.cache")), ["policybind"]);
+  assert.equal(readdirSync(project.path("node_modules/.cache")), ["policybind", "policybind-bundle"]);
 });
 
 test("ending the command ends the processes of node:test files too", async () => {

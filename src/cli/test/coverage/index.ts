@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import type { Profiler } from "node:inspector";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Bundle } from "../../bundle/index.js";
 import { textOf } from "../../locations.js";
+import type { TestBundle } from "../bundle.js";
 import { Origins, type Source, type Span } from "./origins.js";
 
 interface ProcessCoverage {
@@ -15,12 +15,10 @@ interface ProcessCoverage {
  * Moves V8's coverage files from `from` to `to`, rewritten as if each source had run as a script of its own. c8 picks
  * scripts by path before it reads their maps, so given the bundle its `--include`, `--exclude` and `--all` would all miss.
  */
-export function handOverCoverage({ files }: Bundle, from: string, to: string): void {
+export function handOverCoverage({ code, map }: TestBundle, script: string, from: string, to: string): void {
   if (!existsSync(from)) return;
-  const script = files.find(({ path }) => path.endsWith(".mjs"))!;
-  const map = files.find(({ path }) => path === `${script.path}.map`)!;
-  const url = pathToFileURL(script.path).href;
-  const origins = new Origins(url, script.text, JSON.parse(map.text) as { sources: string[]; mappings: string });
+  const url = pathToFileURL(script).href;
+  const origins = new Origins(url, code, JSON.parse(map) as { sources: string[]; mappings: string });
   const stage = new URL(".", url).href;
 
   mkdirSync(to, { recursive: true });

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { Project, root, succeeds, tsconfig } from "../support/project.js";
-import { policyText, sample, sampleFiles } from "./sample.js";
+import { Project, root, succeeds, tsconfig } from "../../support/project.js";
+import { policyText, sample, sampleFiles } from "../../cli/sample.js";
 
 const moduleUrl = pathToFileURL(join(root, "dist/esm/src/hosts/cached-compiler.js")).href;
 const { CachedCompiler } = await import(moduleUrl);
@@ -23,14 +23,15 @@ function compile(project: Project, file = "src/greet.ts", config = "tsconfig.jso
   return cached.output?.code ?? cached.diagnostics.map(({ code }) => code).join();
 }
 
-function loadsTypeScript(project: Project): boolean {
+function loadsTypeScript(project: Project, file = "src/greet.ts"): boolean {
   const script = `
     import { readFileSync } from "node:fs";
     import { createRequire } from "node:module";
     import { CachedCompiler } from ${JSON.stringify(moduleUrl)};
     const compiler = new CachedCompiler({ project: "tsconfig.json" });
-    if (!compiler.compile("src/greet.ts", readFileSync("src/greet.ts", "utf8")).output) process.exit(1);
-    console.log(Object.keys(createRequire(import.meta.url).cache).some((path) => path.endsWith("typescript.js")));`;
+    const file = ${JSON.stringify(file)};
+    if (compiler.compile(file, readFileSync(file, "utf8")).diagnostics.length > 0) process.exit(1);
+    console.log(Object.keys(createRequire(import.meta.url).cache).some((path) => /typescript(-parser)?\\.c?js$/.test(path)));`;
   return JSON.parse(succeeds(project.node("--input-type=module", "--eval", script)));
 }
 
@@ -40,6 +41,36 @@ test("only a cold run loads TypeScript, and an unrelated edit keeps it warm", ()
   project.write({ "src/main.ts": "", "src/new.ts": "" });
   assert.is(loadsTypeScript(project), false);
   assert.match(compile(project), "Math.floor(1.5)");
+});
+
+test("files that share a constraint share the answer on it, until it becomes a policy", () => {
+  const generic = (name: string) =>
+    `import type { Row } from "./row.js";\nexport function ${name}<R extends Row>() {}\n`;
+  const project = sample({ "src/row.ts": "export interface Row {}", "src/a.ts": generic("a") });
+  assert.is(compile(project, "src/a.ts"), "");
+  project.write({ "src/b.ts": generic("b") });
+  assert.is(loadsTypeScript(project, "src/b.ts"), false);
+  assert.is(compile(project, "src/b.ts", "tsconfig.test.json"), "");
+  project.write({ "src/row.ts": `export type { Host as Row } from "../bindings/host/policy.js";` });
+  assert.match(compile(project, "src/b.ts", "tsconfig.test.json"), "policybind/runtime");
+});
+
+test("the cut-down parser gives what the whole of TypeScript gives, errors included", () => {
+  const project = sample({ "tsconfig.json": tsconfig({}, { jsx: "react" }, { include: ["**/*"] }) });
+  project.copy("test/compiler/fixtures/samples").copy("test/compiler/fixtures/errors", "src");
+  project.write({ "src/half.ts": String(sampleFiles["src/greet.ts"]).slice(0, -20) });
+  const files = readdirSync(project.folder, { recursive: true, encoding: "utf8" }).filter(
+    (file) => /\.[cm]?tsx?$/.test(file) && !file.startsWith("node_modules"),
+  );
+  for (const config of ["tsconfig.json", "tsconfig.test.json"]) {
+    const options = { project: project.path(config) };
+    const [cut, whole] = [new CachedCompiler(options), new Compiler(options)].map((one) =>
+      files.map((file) => plain(one.compile(project.path(file), project.read(file)))),
+    );
+    assert.equal(cut, whole);
+    assert.ok(whole.filter(({ output }) => output).length > 10);
+    assert.ok(whole.filter(({ diagnostics }) => diagnostics.length > 0).length > 2);
+  }
 });
 
 const edits: [string, (project: Project) => unknown, string][] = [

@@ -3,8 +3,8 @@ import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { clockFiles, clockProject } from "../compiler/compile.js";
-import { fails, Project, root, succeeds, tsconfig, type Files } from "../support/project.js";
+import { clockFiles, clockProject } from "../../compiler/compile.js";
+import { fails, Project, root, succeeds, tsconfig, type Files } from "../../support/project.js";
 
 // The smallest libraries that will do, since each step is a whole run of the compiler.
 const light = { types: [], lib: ["es5"] };
