@@ -13,7 +13,7 @@ export const catalogue = {
   notInstalled: {
     code: "PB6003",
     message: "The migrated code imports policybind, which this project cannot resolve.",
-    fix: "Run `npm install --save-dev policybind`, then migrate again.",
+    fix: "Install policybind here as a development dependency, then migrate again.",
   },
   newError: {
     code: "PB6004",

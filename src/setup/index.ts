@@ -35,7 +35,7 @@ function setUpPackage(draft: Draft, survey: Survey, production: Production, test
   scripts.addTest(tests);
   scripts.addCheck();
   if (draft.changes.length > 0) scripts.noteRunners();
-  if (!survey.isInstalled("policybind")) draft.notes.push("Run `npm install --save-dev policybind`.");
+  if (!survey.isInstalled("policybind")) draft.notes.push("Install policybind here as a development dependency.");
 }
 
 /** Works out what `policybind init` changes, and writes nothing. `project` is the production tsconfig, which may be new. */

@@ -209,7 +209,7 @@ test("mistakes get a code and a fix", () => {
   assert.match(refusal({ handle: ["Mutex"] }), /^PB6005 --handle/);
   assert.is(project.policybind("migrate", "nowhere").status, 2);
   rmSync(project.path("node_modules/policybind"));
-  assert.match(refusal({}), /^PB6003 .*npm install/);
+  assert.match(refusal({}), /^PB6003 .*Install policybind/);
   assert.not(existsSync(project.path("bindings")));
 });
 
