@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { createDiagnostic, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
 import { folderOf } from "../../compiler/paths.js";
 import { CachedCompiler } from "../../hosts/cached-compiler.js";
@@ -71,9 +72,10 @@ async function testOnce(
   if (isCancelled()) return false;
   if (!tests) return refuse(diagnostics);
   printDiagnostics(diagnostics);
-  const outcome = runTests(tests, found.files, stage, isCancelled);
-  last.write(tests, started);
-  return outcome;
+  // Once the test process has its job, this one has time to spare.
+  const written = setImmediate().then(() => last.write(tests, started));
+  const [passed] = await Promise.all([runTests(tests, found.files, stage, isCancelled), written]);
+  return passed;
 }
 
 /** One for each runner that has files. */

@@ -115,6 +115,16 @@ test("a source that is gone is an error, and a new test file runs", () => {
   assert.match(succeeds(run(project)), /Passed: +2/);
 });
 
+test("a file that newly fits an import's pattern is found", () => {
+  const project = printing("../src/v.js", {
+    "src/v.ts": "const name = process.env.PART;\nexport const { value } = await import(`../parts/${name}/index.ts`);",
+    "parts/a/index.ts": says("old"),
+  });
+  assert.match(succeeds(run(project, { PART: "a" })), "old>");
+  project.write({ "parts/b/index.ts": says("new") });
+  assert.match(succeeds(run(project, { PART: "b" })), "new>");
+});
+
 test("a bundle is not kept if a source changed while it was being made", () => {
   // It edits a file just after the compiler has read it.
   const editor = `const fs = require("node:fs");
