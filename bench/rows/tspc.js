@@ -6,7 +6,7 @@ import { Project, tsconfig } from "../support/project.js";
 import { race } from "../support/race.js";
 import { ratioTarget } from "../support/report.js";
 
-export async function measure({ repeats = 5, smoke }) {
+export async function measure({ repeats = 9, smoke }) {
   const shape = { modules: smoke ? 40 : 1000, every: 10 };
   const twin = new Project(application({ ...shape, isTwin: true }), ["esbuild"]);
   await runNode(twin, esbuildBuild());
