@@ -2,8 +2,8 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { clockProject, compile } from "../compiler/compile.js";
-import { fails, Project, root, succeeds, tsconfig } from "../support/project.js";
+import { clockProject, compile } from "../../compiler/compile.js";
+import { fails, Project, root, succeeds, tsconfig } from "../../support/project.js";
 
 const library = clockProject({
   "package.json": {

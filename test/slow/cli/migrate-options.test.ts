@@ -1,9 +1,9 @@
 import { existsSync, rmSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { planMigration } from "../../src/migrate/index.js";
-import { Project, succeeds } from "../support/project.js";
-import { withoutNames } from "./same-code.js";
+import { planMigration } from "../../../src/migrate/index.js";
+import { Project, succeeds } from "../../support/project.js";
+import { withoutNames } from "../../migrate/same-code.js";
 import {
   apisMovedIn,
   bundle,
@@ -15,7 +15,7 @@ import {
   placesIn,
   run,
   snapshot,
-} from "./support.js";
+} from "../../migrate/support.js";
 
 const withDatabase = once(async () => {
   const project = legacyProject({

@@ -2,8 +2,8 @@ import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { clockFiles, clockProject } from "../compiler/compile.js";
-import { fails, Project, root, succeeds, tsconfig } from "../support/project.js";
+import { clockFiles, clockProject } from "../../compiler/compile.js";
+import { fails, Project, root, succeeds, tsconfig } from "../../support/project.js";
 
 const tsc = join(root, "node_modules/typescript/bin/tsc");
 const light = { types: [], lib: ["es2022", "dom"] };
