@@ -45,7 +45,7 @@ await Promise.all([
   build({ ...common, entryPoints: sources, format: "esm", outdir: "dist/esm" }),
   build({ ...commonJs, entryPoints: sources.filter((file) => !isCommandLine(file)) }),
 ]);
-// Every host loads the compiler from here. As one file it loads sooner, and its calls pass through no getters.
+// ts-patch and the cache load the compiler from here. As one file it loads sooner, and its calls pass through no getters.
 await build({ ...commonJs, entryPoints: ["src/compiler/index.ts"], bundle: true, packages: "external" });
 writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
 

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { CompiledFile, Compiler, Screening } from "../compiler/index.js";
-import { memo, Trail } from "../compiler/modules/files.js";
+import { joinDependencies, memo } from "../compiler/modules/files.js";
 import { absolutePath } from "../compiler/paths.js";
 import { doubtsOf, type NamedImport } from "../compiler/scan.js";
 import { loadParser } from "../compiler/typescript.js";
@@ -61,9 +61,7 @@ export class CachedCompiler {
     const file = absolutePath(path);
     const screenings = configuration.diagnostics.length > 0 ? undefined : doubts?.map((one) => this.#screen(file, one));
     if (screenings?.every(({ mayBePolicy }) => !mayBePolicy)) {
-      const trail = new Trail();
-      for (const { dependencies } of screenings) trail.add(dependencies);
-      return { ...untouched, dependencies: trail.toDependencies() };
+      return { ...untouched, dependencies: joinDependencies(screenings.map(({ dependencies }) => dependencies)) };
     }
     const source = text.replace(/^\uFEFF/, "");
     const cached = entries.readFile(file, source);

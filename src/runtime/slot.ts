@@ -1,10 +1,8 @@
 import { bindingOf, chooseBinding, readMember, writeMember } from "./binding.js";
-import { remember, shared, type Binding, type PolicyInfo } from "./shared.js";
+import { promisified, remember, shared, type Binding, type PolicyInfo } from "./shared.js";
 
 type Members = Record<string, unknown>;
 type Callable = (...args: unknown[]) => unknown;
-
-const promisifyCustom = Symbol.for("nodejs.util.promisify.custom");
 
 const view = (get: (name: string) => unknown, set?: (name: string, value: unknown) => void): Members =>
   new Proxy(
@@ -103,7 +101,7 @@ export class Slot {
         return call(process.getBuiltinModule("node:util").promisify(resolve()) as Callable, this, args);
       }
       const isPromiseForm = (key: PropertyKey): boolean =>
-        key === promisifyCustom && this.isSelected && globalThis.process?.getBuiltinModule !== undefined;
+        key === promisified && this.isSelected && globalThis.process?.getBuiltinModule !== undefined;
       // A bound function has no fixed properties, which a proxy would have to report unchanged.
       const standIn: Callable = new Proxy(function () {}.bind(undefined), {
         apply: (_, self, args) => call(resolve(), self, args),

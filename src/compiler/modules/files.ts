@@ -29,6 +29,12 @@ export class Trail {
   }
 }
 
+export function joinDependencies(parts: readonly Dependencies[]): Dependencies {
+  const trail = new Trail();
+  for (const part of parts) trail.add(part);
+  return trail.toDependencies();
+}
+
 /** Source text without its byte-order mark, from the encodings that TypeScript reads. */
 export function decodeSource(bytes: Buffer): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString("utf16le", 2);

@@ -1,5 +1,6 @@
 import { createDiagnostic, positionIn } from "../../compiler/diagnostics/diagnostic.js";
-import type { CompiledFile, Dependencies } from "../../compiler/index.js";
+import type { CompiledFile } from "../../compiler/index.js";
+import { joinDependencies } from "../../compiler/modules/files.js";
 import { hashOf } from "../cache/store.js";
 import { catalogue } from "../catalogue.js";
 import type { CachedCompiler } from "../cached-compiler.js";
@@ -15,17 +16,12 @@ export function bind(compiler: CachedCompiler, path: string, text: string): Comp
   if (isComponent(path)) return checkComponent(compiler, path, text);
   if (!needsCompiler(path, text)) return undefined;
   const compiled = compiler.compile(path, text);
-  return { ...compiled, dependencies: joined(compiled.dependencies, compiler.configuration.dependencies) };
+  return { ...compiled, dependencies: joinDependencies([compiled.dependencies, compiler.configuration.dependencies]) };
 }
 
 /** Equal for results that a host cannot tell apart. */
 export const fingerprint = (compiled: CompiledFile | undefined): string =>
   hashOf(JSON.stringify([compiled?.output, compiled?.diagnostics ?? []]));
-
-function joined(one: Dependencies, other: Dependencies): Dependencies {
-  const both = (kind: keyof Dependencies): string[] => [...new Set([...one[kind], ...other[kind]])];
-  return { files: both("files"), missing: both("missing"), folders: both("folders") };
-}
 
 /** Frameworks strip a component's types themselves, which would drop its policy arguments without a word. */
 function checkComponent(compiler: CachedCompiler, path: string, text: string): CompiledFile | undefined {

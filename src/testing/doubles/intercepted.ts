@@ -1,8 +1,7 @@
+import { promisified } from "../../runtime/shared.js";
 import { Site } from "../messages/site.js";
 import type { Callable } from "./call.js";
 import type { Double, Invocation } from "./double.js";
-
-const promisified = Symbol.for("nodejs.util.promisify.custom");
 
 type Entry = (args: unknown[], site: Site, newTarget?: Callable) => unknown;
 /** A wrapper calls a wrapped double's member through its entry, so that the call site stays the user's. */
