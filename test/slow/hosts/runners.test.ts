@@ -66,7 +66,8 @@ for (const [name, command, heading, adapt] of watchers) {
   test(`${name}: watching follows each edit, and recovers from an error`, async () => {
     const app = appIn(tools, runsMain);
     if (heading) configure(app, heading, "tsconfig.json", adapt);
-    await whileRunning(app, command, (output) => followsEdits(app, () => resultsIn(output()), output));
+    const idle = name === "Jest" ? /Ran all test suites\.\s*$/ : undefined;
+    await whileRunning(app, command, (output) => followsEdits(app, () => resultsIn(output()), output, idle));
   });
 }
 

@@ -66,6 +66,12 @@ export const edits = [
 /** Valid TypeScript, in which the policy object escapes. */
 export const mistake = {
   apply: (project: Project) => edit(project, "src/measure.ts", "policy<Labelled>().label()", "`${policy<Labelled>()}`"),
-  undo: (project: Project) => edit(project, "src/measure.ts", "`${policy<Labelled>()}`", "policy<Labelled>().label()"),
   position: /measure\.ts(?::18:3[89]|\(18,39\))/,
+};
+
+/** Mends the mistake after all the edits. Its results are new, so output from before the mistake cannot pass for them. */
+export const mend = {
+  what: "the mistake away",
+  apply: (project: Project) => edit(project, "src/measure.ts", "policy<Labelled>()}", "policy<Labelled>().label()}!"),
+  results: { ...mocked, label: "MOCK backup!" },
 };

@@ -4,7 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import { isDeepStrictEqual, stripVTControlCharacters } from "node:util";
 import * as assert from "uvu/assert";
 import type { Project } from "../../../support/project.js";
-import { edits, mistake, production } from "./app.js";
+import { edits, mend, mistake, production } from "./app.js";
 import { environment } from "./hosts.js";
 
 export async function eventually(look: () => unknown, expected: unknown, describe: () => string): Promise<void> {
@@ -34,21 +34,30 @@ export async function whileRunning(
   }
 }
 
+/**
+ * Waits until the output has ended in `idle` for a while. A watcher may start to listen only after it has written its
+ * results, and Jest drops an edit that comes during a run.
+ */
+async function settle(output: () => string, idle: RegExp): Promise<void> {
+  async function isSettled() {
+    const before = output();
+    await setTimeout(700);
+    return output() === before && idle.test(before);
+  }
+  await eventually(isSettled, true, () => `The watcher never came to rest:\n${output()}`);
+}
+
 /** Makes each edit, a mistake and its fix, and waits for the watcher to catch up. */
-export async function followsEdits(app: Project, results: () => unknown, output: () => string): Promise<void> {
-  // A watcher may start to listen only after it has written its output.
-  const settle = () => setTimeout(700);
-  await eventually(results, production, () => `at first:\n${output()}`);
-  for (const edit of edits) {
-    await settle();
-    if (edit === edits.at(-1)) {
-      mistake.apply(app);
-      await eventually(async () => (await results(), mistake.position.test(output())), true, output);
-      await settle();
-      mistake.undo(app);
-      await settle();
-    }
+export async function followsEdits(app: Project, results: () => unknown, output: () => string, idle = /$/) {
+  async function follows(edit: (typeof edits)[number]) {
+    await settle(output, idle);
     edit.apply(app);
     await eventually(results, edit.results, () => `after editing ${edit.what}:\n${output()}`);
   }
+  await eventually(results, production, () => `at first:\n${output()}`);
+  for (const edit of edits) await follows(edit);
+  await settle(output, idle);
+  mistake.apply(app);
+  await eventually(async () => (await results(), mistake.position.test(output())), true, output);
+  await follows(mend);
 }
