@@ -3,13 +3,9 @@ import type { CompiledFile } from "../../compiler/index.js";
 import type { CachedCompiler } from "../cached-compiler.js";
 import { bind, fingerprint } from "../shared/bind.js";
 import { allPaths } from "./plugin.js";
+import { reportDroppedChanges, type Watcher } from "./watcher.js";
 
 // The little that we use of Vite, which is not a dependency.
-
-export interface Watcher {
-  add(path: string): unknown;
-  on(event: "all", listener: (event: string, path: string) => void): unknown;
-}
 
 export interface Environment {
   readonly moduleGraph: {
@@ -50,6 +46,8 @@ export class DevServer {
   listen(watcher: Watcher): void {
     if (this.#watchers.has(watcher)) return;
     this.#watchers.add(watcher);
+    // This listens first, so that it has seen the file as it was before we read it.
+    reportDroppedChanges(watcher, (path) => this.#dependantsOf(absolutePath(path)).length > 0);
     watcher.on("all", (_, path) => this.#changed(absolutePath(path)));
   }
 
@@ -69,12 +67,15 @@ export class DevServer {
     return (this.#outdatedBy.get(file) ?? []).flatMap((path) => [...(moduleGraph.getModulesByFile(path) ?? [])]);
   }
 
+  #dependantsOf(file: string): [string, Served][] {
+    return [...this.#served].filter(([, { paths }]) => paths.has(file) || paths.has(folderOf(file)));
+  }
+
   #changed(file: string): void {
     this.compiler.invalidate();
     this.#served.delete(file);
     const outdated: string[] = [];
-    for (const [path, served] of this.#served) {
-      if (!served.paths.has(file) && !served.paths.has(folderOf(file))) continue;
+    for (const [path, served] of this.#dependantsOf(file)) {
       // Most edits alter no other file's code, and those files are spared a reload.
       const compiled = bind(this.compiler, path, served.text)!;
       if (fingerprint(compiled) !== served.fingerprint) outdated.push(path);

@@ -6,7 +6,7 @@ import { fails, succeeds } from "../../support/project.js";
 import { appIn, installed, mocked, resultsIn, resultsOf } from "./support/app.js";
 import { configure, jest, loader, runsMain, tool, vitest } from "./support/hosts.js";
 import { everyScenario, sameResults } from "./support/scenarios.js";
-import { followsEdits, whileRunning } from "./support/watching.js";
+import { followsEdits, followsSlowSave, whileRunning } from "./support/watching.js";
 
 const tools = installed(
   "typescript@7.1.2",
@@ -68,6 +68,14 @@ for (const [name, command, heading, adapt] of watchers) {
     if (heading) configure(app, heading, "tsconfig.json", adapt);
     const idle = name === "Jest" ? /Ran all test suites\.\s*$/ : undefined;
     await whileRunning(app, command, (output) => followsEdits(app, () => resultsIn(output()), output, idle));
+  });
+}
+
+for (const [name, command, heading, adapt] of watchers.filter(([, , heading]) => heading === "Vitest")) {
+  test(`${name}: watching is not left with a half-saved file`, async () => {
+    const app = appIn(tools, runsMain);
+    configure(app, heading!, "tsconfig.json", adapt);
+    await whileRunning(app, command, (output) => followsSlowSave(app, () => resultsIn(output()), output));
   });
 }
 

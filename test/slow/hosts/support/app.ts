@@ -1,4 +1,4 @@
-import { symlinkSync } from "node:fs";
+import { symlinkSync, writeFileSync } from "node:fs";
 import * as assert from "uvu/assert";
 import { docFiles } from "../../../support/docs.js";
 import { install, tarball } from "../../../support/install.js";
@@ -21,10 +21,11 @@ export function projectIn(tools: Project, files: Files = {}): Project {
 export const appIn = (tools: Project, files: Files = {}): Project =>
   projectIn(tools).copy("test/slow/hosts/fixtures/app").write(files);
 
+/** Writes in place and in one step, so that no host's watcher can see the file empty. */
 export function edit(project: Project, file: string, from: string, to: string): void {
   const text = project.read(file);
   assert.ok(text.includes(from), `${file} has no ${from}`);
-  project.write({ [file]: text.replace(from, () => to) });
+  writeFileSync(project.path(file), text.replace(from, () => to).padEnd(text.length), { flag: "r+" });
 }
 
 export const resultsIn = (output: string) =>

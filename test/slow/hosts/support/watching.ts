@@ -38,7 +38,7 @@ export async function whileRunning(
  * Waits until the output has ended in `idle` for a while. A watcher may start to listen only after it has written its
  * results, and Jest drops an edit that comes during a run.
  */
-async function settle(output: () => string, idle: RegExp): Promise<void> {
+async function settle(output: () => string, idle = /$/): Promise<void> {
   async function isSettled() {
     const before = output();
     await setTimeout(700);
@@ -48,7 +48,7 @@ async function settle(output: () => string, idle: RegExp): Promise<void> {
 }
 
 /** Makes each edit, a mistake and its fix, and waits for the watcher to catch up. */
-export async function followsEdits(app: Project, results: () => unknown, output: () => string, idle = /$/) {
+export async function followsEdits(app: Project, results: () => unknown, output: () => string, idle?: RegExp) {
   async function follows(edit: (typeof edits)[number]) {
     await settle(output, idle);
     edit.apply(app);
@@ -60,4 +60,16 @@ export async function followsEdits(app: Project, results: () => unknown, output:
   mistake.apply(app);
   await eventually(async () => (await results(), mistake.position.test(output())), true, output);
   await follows(mend);
+}
+
+/** Saves as an editor may: it empties the file, and fills it so soon after that Vite's watcher reports only the first step. */
+export async function followsSlowSave(app: Project, results: () => unknown, output: () => string): Promise<void> {
+  await eventually(results, production, () => `at first:\n${output()}`);
+  await settle(output);
+  const file = "bindings/meter/policy.ts";
+  const text = app.read(file).replace("Labelled = Meter", "Labelled = Backup");
+  app.write({ [file]: "" });
+  await setTimeout(30);
+  app.write({ [file]: text });
+  await eventually(results, { ...production, label: "backup" }, output);
 }
