@@ -89,7 +89,7 @@ function create(options: () => Options | undefined, isForWorkers: boolean): Unpl
         });
       },
       hotUpdate(this: { environment: Environment }, { file, modules }: { file: string; modules: object[] }) {
-        const outdated = dev?.outdatedBy(file, this.environment) ?? [];
+        const outdated = dev?.takeOutdated(file, this.environment) ?? [];
         return outdated.length > 0 ? [...new Set([...modules, ...outdated])] : undefined;
       },
       shouldTransformCachedModule: ({ id }: { id: string }) => compiledFiles.has(fileOf(id) ?? id) || null,

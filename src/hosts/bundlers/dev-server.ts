@@ -1,5 +1,6 @@
 import { absolutePath, folderOf, isInstalled } from "../../compiler/paths.js";
 import type { CompiledFile } from "../../compiler/index.js";
+import { memo } from "../../compiler/modules/files.js";
 import type { CachedCompiler } from "../cached-compiler.js";
 import { bind, fingerprint } from "../shared/bind.js";
 import { allPaths } from "./plugin.js";
@@ -31,7 +32,8 @@ interface Served {
  */
 export class DevServer {
   readonly #served = new Map<string, Served>();
-  readonly #outdatedBy = new Map<string, string[]>();
+  /** For each changed file, the modules that it altered. A file may change again before Vite asks for them. */
+  readonly #outdated = new Map<Environment, Map<string, Set<object>>>();
   readonly #watchers = new Set<Watcher>();
   readonly #watched = new Set<string>();
 
@@ -62,9 +64,12 @@ export class DevServer {
     }
   }
 
-  /** The modules whose code was altered by the last change to `file`. */
-  outdatedBy(file: string, { moduleGraph }: Environment): object[] {
-    return (this.#outdatedBy.get(file) ?? []).flatMap((path) => [...(moduleGraph.getModulesByFile(path) ?? [])]);
+  /** The modules whose code was altered by changes to `file`, since this was last asked. */
+  takeOutdated(file: string, environment: Environment): object[] {
+    const outdated = this.#outdated.get(environment);
+    const modules = [...(outdated?.get(file) ?? [])];
+    outdated?.delete(file);
+    return modules;
   }
 
   #dependantsOf(file: string): [string, Served][] {
@@ -74,17 +79,21 @@ export class DevServer {
   #changed(file: string): void {
     this.compiler.invalidate();
     this.#served.delete(file);
-    const outdated: string[] = [];
     for (const [path, served] of this.#dependantsOf(file)) {
       // Most edits alter no other file's code, and those files are spared a reload.
       const compiled = bind(this.compiler, path, served.text)!;
-      if (fingerprint(compiled) !== served.fingerprint) outdated.push(path);
+      if (fingerprint(compiled) !== served.fingerprint) this.#outdate(path, file);
       this.record(path, served.text, compiled);
     }
-    if (outdated.length > 0) this.#outdatedBy.set(file, outdated);
-    else this.#outdatedBy.delete(file);
+  }
+
+  #outdate(path: string, cause: string): void {
     for (const environment of Object.values(this.server.environments)) {
-      for (const module of this.outdatedBy(file, environment)) environment.moduleGraph.invalidateModule(module);
+      const outdated = memo(this.#outdated, environment, () => new Map<string, Set<object>>());
+      for (const module of environment.moduleGraph.getModulesByFile(path) ?? []) {
+        environment.moduleGraph.invalidateModule(module);
+        memo(outdated, cause, () => new Set()).add(module);
+      }
     }
   }
 }

@@ -7,7 +7,7 @@ import * as assert from "uvu/assert";
 import { fails, succeeds, type Project } from "../../support/project.js";
 import { appIn, installed, mocked, production } from "./support/app.js";
 import { configure, tool } from "./support/hosts.js";
-import { eventually, followsEdits, followsSlowSave, whileRunning } from "./support/watching.js";
+import { eventually, followsDoubleSave, followsEdits, followsSlowSave, whileRunning } from "./support/watching.js";
 
 const executablePath =
   process.env.CHROMIUM ??
@@ -91,18 +91,23 @@ test("a test build runs in the browser, with mocks, fakes and the real bindings"
   await visit(app, "preview", (shown, log) => eventually(shown, expected, log));
 });
 
-for (const [behaviour, follows] of [
-  ["updates the page after each edit, and recovers from an error", followsEdits],
-  ["is not left with a half-saved file", followsSlowSave],
-] as const) {
-  test(`the development server ${behaviour}`, async () => {
-    const app = pageApp().write({
-      "src/page.ts": `import { results } from "./results.js";\ndocument.querySelector("output")!.textContent = JSON.stringify(results());`,
-    });
-    configure(app, "Vite", "tsconfig.json");
-    await visit(app, "dev", (shown, log) => follows(app, shown, log));
+function develop(follows: typeof followsSlowSave, adapt?: (config: string) => string) {
+  const app = pageApp().write({
+    "src/page.ts": `import { results } from "./results.js";\ndocument.querySelector("output")!.textContent = JSON.stringify(results());`,
   });
+  configure(app, "Vite", "tsconfig.json", adapt);
+  return visit(app, "dev", (shown, log) => follows(app, shown, log));
 }
+
+test("the development server updates the page after each edit, and recovers from an error", () =>
+  develop(followsEdits));
+
+test("the development server is not left with a half-saved file", () => develop(followsSlowSave));
+
+test("the development server updates the page when a formatter saves again before the update is sent", () => {
+  const delaysUpdates = `{ name: "slow", watchChange: () => new Promise((resolve) => setTimeout(resolve, 1500)) }`;
+  return develop(followsDoubleSave, (config) => config.replace("plugins: [", `plugins: [${delaysUpdates}, `));
+});
 
 test("a policy argument in a component's script is an error", () => {
   const app = pageApp().write({

@@ -62,14 +62,22 @@ export async function followsEdits(app: Project, results: () => unknown, output:
   await follows(mend);
 }
 
-/** Saves as an editor may: it empties the file, and fills it so soon after that Vite's watcher reports only the first step. */
-export async function followsSlowSave(app: Project, results: () => unknown, output: () => string): Promise<void> {
-  await eventually(results, production, () => `at first:\n${output()}`);
-  await settle(output);
-  const file = "bindings/meter/policy.ts";
-  const text = app.read(file).replace("Labelled = Meter", "Labelled = Backup");
-  app.write({ [file]: "" });
-  await setTimeout(30);
-  app.write({ [file]: text });
-  await eventually(results, { ...production, label: "backup" }, output);
-}
+/** Edits the policy in two writes. `draft` gives the first from the final text. */
+const followsTwoWrites =
+  (draft: (text: string) => string, pause: number) =>
+  async (app: Project, results: () => unknown, output: () => string): Promise<void> => {
+    await eventually(results, production, () => `at first:\n${output()}`);
+    await settle(output);
+    const file = "bindings/meter/policy.ts";
+    const text = app.read(file).replace("Labelled = Meter", "Labelled = Backup");
+    app.write({ [file]: draft(text) });
+    await setTimeout(pause);
+    app.write({ [file]: text });
+    await eventually(results, { ...production, label: "backup" }, output);
+  };
+
+/** Empties the file, and fills it so soon after that Vite's watcher reports only the first step. */
+export const followsSlowSave = followsTwoWrites(() => "", 30);
+
+/** Saves twice, as with a formatter. The second save alters no file's code. */
+export const followsDoubleSave = followsTwoWrites((text) => `${text}\n\n`, 500);
