@@ -1,13 +1,14 @@
 import { existsSync, statSync } from "node:fs";
 import { posix } from "node:path";
 import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "../compiler/diagnostics/diagnostic.js";
+import { findUp } from "../compiler/find-up.js";
 import { absolutePath, folderOf, nameOf } from "../compiler/paths.js";
 import { loadTypeScript } from "../compiler/typescript.js";
 import { catalogue } from "./catalogue.js";
 import { Draft, type FileChange } from "./draft.js";
 import { setUpProduction, type Production } from "./production.js";
 import { Scripts } from "./scripts.js";
-import { findUp, surveyProject, type Survey } from "./survey.js";
+import { surveyProject, type Survey } from "./survey.js";
 import { setUpTests, type Tests } from "./tests.js";
 import { setUpBundlers, setUpJest } from "./tools.js";
 
@@ -44,7 +45,7 @@ export function planSetup(project: string): SetupPlan {
   const path = existsSync(given) && statSync(given).isDirectory() ? `${given}/tsconfig.json` : given;
   const draft = new Draft(loadTypeScript());
   const home = folderOf(path);
-  const manifestPath = existsSync(path) ? findUp(home, "package.json") : undefined;
+  const manifestPath = existsSync(path) ? findUp("package.json", home) : undefined;
   const survey = surveyProject(draft, manifestPath ? folderOf(manifestPath) : home);
   if (!existsSync(path) && !survey.manifest.exists) {
     draft.diagnostics.push(createDiagnostic(catalogue.noProject, positionIn(path, "", 0), { config: nameOf(path) }));

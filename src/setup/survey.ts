@@ -1,6 +1,4 @@
-import { existsSync } from "node:fs";
-import { posix } from "node:path";
-import { folderOf } from "../compiler/paths.js";
+import { findUp } from "../compiler/find-up.js";
 import type { Draft } from "./draft.js";
 import { isRecord, JsonFile } from "./json-file.js";
 
@@ -25,13 +23,6 @@ export interface Version {
   readonly minor: number;
 }
 
-/** The nearest `name` in `folder` or above it. */
-export function findUp(folder: string, name: string): string | undefined {
-  const path = posix.join(folder, name);
-  if (existsSync(path)) return path;
-  return [folder, "."].includes(folderOf(folder)) ? undefined : findUp(folderOf(folder), name);
-}
-
 /** Matches `tool` where a script runs it, and not where it is an argument or part of a longer name. */
 export const commandPattern = (tool: string): RegExp =>
   new RegExp(
@@ -51,7 +42,7 @@ export function surveyProject(draft: Draft, folder: string): Survey {
   manifest.validate();
   const rangeOf = (name: string): unknown =>
     ["devDependencies", "dependencies", "peerDependencies"].map((list) => manifest.get(list, name)).find(Boolean);
-  const installed = (name: string): string | undefined => findUp(folder, `node_modules/${name}/package.json`);
+  const installed = (name: string): string | undefined => findUp(`node_modules/${name}/package.json`, folder);
   const listed = manifest.get("scripts");
   const scripts = new Map(Object.entries(isRecord(listed) ? listed : {}).map(([name, run]) => [name, String(run)]));
 

@@ -1,6 +1,7 @@
 import { isBuiltin } from "node:module";
 import { isAbsolute, posix } from "node:path";
 import type { Metafile } from "esbuild";
+import { foldersUpFrom } from "../../compiler/find-up.js";
 import { Trail, type Dependencies } from "../../compiler/modules/files.js";
 import { absolutePath, folderOf } from "../../compiler/paths.js";
 import type { ProjectSummary } from "../../hosts/cached-compiler.js";
@@ -14,11 +15,6 @@ const requestsIn = ({ inputs }: Metafile): Request[] =>
       .map(({ path, original = path }) => ({ specifier: original, folder: folderOf(absolutePath(input)) }))
       .filter(({ specifier }) => !isBuiltin(specifier) && !specifier.startsWith("file:")),
   );
-
-function* upFrom(folder: string): Generator<string> {
-  yield folder;
-  if (folderOf(folder) !== folder) yield* upFrom(folderOf(folder));
-}
 
 /** Notes every place where a change could make an import lead elsewhere. esbuild does not say where it looked. */
 function notePlaces({ specifier, folder }: Request, projects: readonly ProjectSummary[], trail: Trail): void {
@@ -38,7 +34,7 @@ function notePlaces({ specifier, folder }: Request, projects: readonly ProjectSu
     if (project.baseUrl !== undefined) noteCandidate(posix.join(project.baseUrl, specifier));
   }
   const name = /^(?:@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? "";
-  for (const above of upFrom(folder)) noteFolder(posix.join(above, "node_modules", name));
+  for (const above of foldersUpFrom(folder)) noteFolder(posix.join(above, "node_modules", name));
 }
 
 /** All on disk that a test bundle was made from. Nothing if a pattern or a `#name` leaves that in doubt. */
@@ -61,7 +57,7 @@ export function dependenciesOf(
   for (const request of distinct.values()) notePlaces(request, compiler.configuration.projects, trail);
   // A file takes its module kind, and its package's own name, from a package.json above it.
   for (const folder of new Set([...trail.files].map(folderOf))) {
-    for (const above of upFrom(folder)) trail.missing.add(posix.join(above, "package.json"));
+    for (const above of foldersUpFrom(folder)) trail.missing.add(posix.join(above, "package.json"));
   }
   return trail.toDependencies();
 }

@@ -1,15 +1,14 @@
 import { hash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { findUp } from "../../compiler/find-up.js";
 
 export const hashOf = (text: string | Buffer): string => hash("sha256", text).slice(0, 32);
 
 /** The nearest folder, from `start` upwards, that has packages installed. Failing that, `start`. */
 export function installRoot(start: string): string {
-  for (let folder = start; ; folder = dirname(folder)) {
-    if (existsSync(join(folder, "node_modules"))) return folder;
-    if (dirname(folder) === folder) return start;
-  }
+  const packages = findUp("node_modules", start);
+  return packages ? dirname(packages) : start;
 }
 
 /** Where the cache for projects under `root` is kept. Nothing if the user has turned it off. */

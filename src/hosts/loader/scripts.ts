@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
+import { findUp } from "../../compiler/find-up.js";
 import { isTypeScript } from "../../compiler/scan.js";
 import { CachedCompiler } from "../cached-compiler.js";
 import { bind } from "../shared/bind.js";
 import { failOn } from "../shared/failure.js";
-import { findUp } from "../shared/project.js";
 import { withInlineMap, type Source } from "../shared/script.js";
 import { readSource } from "../shared/sources.js";
 import { stripTypes } from "../shared/strip.js";

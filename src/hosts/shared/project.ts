@@ -1,15 +1,9 @@
-import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
+import { findUp } from "../../compiler/find-up.js";
 
 export interface Options {
   /** The tsconfig. By default the nearest tsconfig.json or, in a test runner, the nearest tsconfig.test.json. */
   readonly project?: string | undefined;
-}
-
-/** The nearest file of that name, from `folder` upwards. */
-export function findUp(name: string, folder: string): string | undefined {
-  if (existsSync(join(folder, name))) return join(folder, name);
-  return dirname(folder) === folder ? undefined : findUp(name, dirname(folder));
 }
 
 /** A test runner never settles for tsconfig.json, which would run the tests against the real bindings. */
