@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { orNothing } from "../../compiler/modules/files.js";
 
 /** The little that we use of Vite's watcher. */
 export interface Watcher {
@@ -11,12 +12,8 @@ export interface Watcher {
 const secondLook = 60;
 
 function stateOf(path: string): string | undefined {
-  try {
-    const { size, mtimeMs } = statSync(path);
-    return `${size} ${mtimeMs}`;
-  } catch {
-    return undefined;
-  }
+  const stats = orNothing(() => statSync(path));
+  return stats && `${stats.size} ${stats.mtimeMs}`;
 }
 
 /**
