@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { join, relative } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { createDiagnostic, positionIn, type Diagnostic, type Position } from "../compiler/diagnostics/diagnostic.js";
+import { foldersUpFrom } from "../compiler/find-up.js";
 import { decodeSource } from "../compiler/modules/files.js";
 import { absolutePath, forwardSlashes } from "../compiler/paths.js";
 import { catalogue } from "./catalogue.js";
@@ -19,12 +20,12 @@ export function isFolder(path: string): boolean {
 /** The tsconfig that `-p` names or, as with `tsc`, the nearest one from the current folder upwards. */
 export function findProject(given: string | undefined, usualName: string): string {
   if (given !== undefined) return absolutePath(isFolder(given) ? join(given, usualName) : given);
-  for (let folder = process.cwd(); ; folder = dirname(folder)) {
+  for (const folder of foldersUpFrom(process.cwd())) {
     if (existsSync(join(folder, usualName))) return absolutePath(join(folder, usualName));
     // Another package's configuration is no default for this one.
-    const isTop = dirname(folder) === folder || existsSync(join(folder, "package.json"));
-    if (isTop) return absolutePath(usualName);
+    if (existsSync(join(folder, "package.json"))) break;
   }
+  return absolutePath(usualName);
 }
 
 /** The system's words for a failed call, such as "permission denied". Any other error is thrown on. */
