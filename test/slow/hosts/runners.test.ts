@@ -63,20 +63,14 @@ const watchers: [string, string[], string?, ((text: string) => string)?][] = [
   ["node", ["node", "--watch", "--import", register, "src/main.ts"]],
 ];
 for (const [name, command, heading, adapt] of watchers) {
-  test(`${name}: watching follows each edit, and recovers from an error`, async () => {
+  function watch(follows: typeof followsEdits) {
     const app = appIn(tools, runsMain);
     if (heading) configure(app, heading, "tsconfig.json", adapt);
     const idle = name === "Jest" ? /Ran all test suites\.\s*$/ : undefined;
-    await whileRunning(app, command, (output) => followsEdits(app, () => resultsIn(output()), output, idle));
-  });
-}
-
-for (const [name, command, heading, adapt] of watchers.filter(([, , heading]) => heading === "Vitest")) {
-  test(`${name}: watching is not left with a half-saved file`, async () => {
-    const app = appIn(tools, runsMain);
-    configure(app, heading!, "tsconfig.json", adapt);
-    await whileRunning(app, command, (output) => followsSlowSave(app, () => resultsIn(output()), output));
-  });
+    return whileRunning(app, command, (output) => follows(app, () => resultsIn(output()), output, idle));
+  }
+  test(`${name}: watching follows each edit, and recovers from an error`, () => watch(followsEdits));
+  if (heading === "Vitest") test(`${name}: watching is not left with a half-saved file`, () => watch(followsSlowSave));
 }
 
 test("Jest: jest.mock is hoisted, jest.spyOn works, and coverage names the source's lines", () => {
