@@ -1,5 +1,4 @@
-/** `util.promisify.custom`, without an import that a browser lacks. */
-export const promisified: unique symbol = Symbol.for("nodejs.util.promisify.custom") as never;
+import { promisified } from "../../src/runtime/promisified.js";
 
 /** A function that throws, and says how to give the test a binding. */
 export function refusal(policy: string, factory: string, member: string): () => never {

@@ -52,9 +52,6 @@ export const shared: Shared = ((globalThis as { [key]?: Shared })[key] ??= {
  */
 export const withPolicies: unique symbol = Symbol.for("policybind.withPolicies") as never;
 
-/** `util.promisify.custom`, without an import that a browser lacks. */
-export const promisified: symbol = Symbol.for("nodejs.util.promisify.custom");
-
 export function remember<K, V>(
   cache: { get(key: K): V | undefined; set(key: K, value: V): unknown },
   at: K,

@@ -1,5 +1,6 @@
 import { bindingOf, chooseBinding, readMember, writeMember } from "./binding.js";
-import { promisified, remember, shared, type Binding, type PolicyInfo } from "./shared.js";
+import { promisified } from "./promisified.js";
+import { remember, shared, type Binding, type PolicyInfo } from "./shared.js";
 
 type Members = Record<string, unknown>;
 type Callable = (...args: unknown[]) => unknown;

@@ -1,5 +1,5 @@
 import { outOfRange } from "../../support/errors.js";
-import { promisified } from "../../support/unbound.js";
+import { promisified } from "../../../src/runtime/promisified.js";
 import type { Clock } from "../policy.js";
 import { createEngine, settle } from "./engine.js";
 import { createPromises } from "./promises.js";

@@ -1,7 +1,7 @@
 import type { PathLike } from "node:fs";
 import { abortError, invalidType } from "../../support/errors.js";
 import { later } from "../../support/later.js";
-import { promisified } from "../../support/unbound.js";
+import { promisified } from "../../../src/runtime/promisified.js";
 import { toPath } from "./arguments.js";
 import { descriptorCalls, pathCalls } from "./names.js";
 

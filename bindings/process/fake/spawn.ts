@@ -1,5 +1,5 @@
 import { Readable } from "node:stream";
-import { promisified } from "../../support/unbound.js";
+import { promisified } from "../../../src/runtime/promisified.js";
 import type { Process } from "../policy.js";
 import { Child } from "./child.js";
 import {

@@ -1,4 +1,4 @@
-import { promisified } from "../../runtime/shared.js";
+import { promisified } from "../../runtime/promisified.js";
 import { Site } from "../messages/site.js";
 import type { Callable } from "./call.js";
 import type { Double, Invocation } from "./double.js";
