@@ -3,12 +3,19 @@ import { defineConfig } from "eslint/config";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
-const mayNotImport = (files, folders) => ({
+const mayNotImport = (files, folders, ...paths) => ({
   files,
   rules: {
     "no-restricted-imports": [
       "error",
-      { patterns: [{ regex: `^(\\.\\./)+(src/)?(${folders.join("|")})/`, message: "See docs/architecture.md." }] },
+      {
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(src/)?(${[...folders.map((folder) => `${folder}/`), ...paths].join("|")})`,
+            message: "See docs/architecture.md.",
+          },
+        ],
+      },
     ],
   },
 });
@@ -48,6 +55,9 @@ export default defineConfig(
     },
   },
   { files: ["**/*.cjs", "**/*.cts"], rules: { "@typescript-eslint/no-require-imports": "off" } },
+  mayNotImport(["src/source/**"], [...tools, "compiler", "testing", "runtime"]),
   mayNotImport(["src/compiler/**"], [...tools, "testing"]),
-  mayNotImport(["src/runtime/**", "src/testing/**", "bindings/**"], [...tools, "compiler"]),
+  // These reach the compiler through one door.
+  mayNotImport(["src/{check,migrate,setup}/**"], ["cli"], "compiler/(?!inspect\\.js$)"),
+  mayNotImport(["src/runtime/**", "src/testing/**", "bindings/**"], [...tools, "compiler", "source"]),
 );

@@ -29,7 +29,11 @@ const sources = ["src", "bindings"]
 const isCommandLine = (file) => /^src\/(cli|check|migrate|setup)\//.test(file);
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-const declarations = spawnSync(process.execPath, [tsc, "--emitDeclarationOnly", "--incremental"], { stdio: "inherit" });
+const declarations = spawnSync(
+  process.execPath,
+  [tsc, "--emitDeclarationOnly", "--incremental", ...process.argv.slice(2)],
+  { stdio: "inherit" },
+);
 if (declarations.status !== 0) process.exit(1);
 
 rmSync("dist", { recursive: true, force: true });
@@ -72,7 +76,10 @@ Object.defineProperty(exports, "default", { enumerable: true, get: $1 });`;
   writeFileSync(file, readFileSync(file, "utf8").replace(loneDefault, defined));
 }
 
-await bundleParser(["dist/esm/src/compiler", "dist/esm/src/hosts/cache"], "dist/typescript-parser.cjs");
+await bundleParser(
+  ["dist/esm/src/source", "dist/esm/src/compiler", "dist/esm/src/hosts/cache"],
+  "dist/typescript-parser.cjs",
+);
 await bundleCommandLine("dist/esm/src/cli/main.js");
 chmodSync("dist/esm/src/cli/main.js", 0o755);
 

@@ -1,10 +1,8 @@
 import type ts from "typescript";
-import { compositionOf } from "../compiler/analyse/policies.js";
-import { hasBody, policyParametersOf, templateAt, templateOf, type Generic } from "../compiler/analyse/templates.js";
-import { resolveValue } from "../compiler/analyse/values.js";
-import { createDiagnostic, type Diagnostic } from "../compiler/diagnostics/diagnostic.js";
-import { positionOf } from "../compiler/modules/module.js";
-import { walk } from "../compiler/modules/syntax.js";
+import type { Generic } from "../compiler/inspect.js";
+import { createDiagnostic, type Diagnostic } from "../source/diagnostic.js";
+import { positionOf } from "../source/module.js";
+import { walk } from "../source/syntax.js";
 import { catalogue } from "./catalogue.js";
 import type { TypedProject } from "./typed-project.js";
 
@@ -31,9 +29,9 @@ function instantiatedBy({ ts }: TypedProject, node: ts.Node): ts.Expression | un
 function checkSite(project: TypedProject, value: ts.Expression, given: readonly ts.TypeNode[]): Diagnostic | undefined {
   const { ts, checker } = project;
   const context = project.contextOf(value);
-  if (templateOf(context, resolveValue(context, context.module, value))) return undefined;
+  if (context.templateOf(context.resolveValue(context.module, value))) return undefined;
   const isSelected = (argument: ts.TypeNode): boolean => {
-    const { policies, others } = compositionOf(context, context.module, argument);
+    const { policies, others } = context.compositionOf(context.module, argument);
     const type = checker.getTypeFromTypeNode(argument);
     const parts = type.isIntersection() ? type.types : [type];
     return policies.length > 0 && others.length === 0 && !parts.some((part) => part.isTypeParameter());
@@ -41,10 +39,10 @@ function checkSite(project: TypedProject, value: ts.Expression, given: readonly 
 
   for (const generic of genericsOf(project, value, given.length)) {
     const home = project.contextOf(generic);
-    const template = templateAt(home, home.module, generic);
+    const template = home.templateAt(home.module, generic);
     // The compiler has reported a policy parameter on code that cannot be a template.
-    if (!template && hasBody(home, generic)) continue;
-    for (const parameter of policyParametersOf(home, home.module, generic)) {
+    if (!template && home.hasBody(generic)) continue;
+    for (const parameter of home.policyParametersOf(home.module, generic)) {
       const argument = given[parameter.index];
       if (!argument || isSelected(argument)) continue;
       const name = template?.name ?? (ts.isFunctionDeclaration(generic) ? generic.name?.text : undefined) ?? "load";

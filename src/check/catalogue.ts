@@ -1,4 +1,4 @@
-import type { Entry } from "../compiler/diagnostics/catalogue.js";
+import type { Entry } from "../source/diagnostic.js";
 
 /** The diagnostics of `policybind check`: PB510x bindings, PB511x leaks, PB512x policy arguments. */
 export const catalogue = {

@@ -1,5 +1,5 @@
-import type { Project } from "../compiler/config/project.js";
-import { Compiler, tidyDiagnostics, type Diagnostic } from "../compiler/index.js";
+import { Compiler, type Project } from "../compiler/inspect.js";
+import { tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
 import { findIgnoredArguments } from "./arguments.js";
 import { checkBindings } from "./bindings/index.js";
 import { StateCheck } from "./bindings/state.js";

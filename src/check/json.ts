@@ -1,6 +1,6 @@
 import { relative } from "node:path";
-import type { Diagnostic, Position } from "../compiler/diagnostics/diagnostic.js";
-import { forwardSlashes } from "../compiler/paths.js";
+import type { Diagnostic, Position } from "../source/diagnostic.js";
+import { forwardSlashes } from "../source/paths.js";
 import type { Report } from "./index.js";
 
 export const countOf = ({ diagnostics }: Report, severity: Diagnostic["severity"]): number =>

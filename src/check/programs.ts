@@ -1,9 +1,7 @@
 import type ts from "typescript";
-import type { Project } from "../compiler/config/project.js";
-import { memo, Trail } from "../compiler/modules/files.js";
-import type { Workspace } from "../compiler/modules/workspace.js";
-import { absolutePath } from "../compiler/paths.js";
-import { isTypeScript } from "../compiler/scan.js";
+import type { Project, Workspace } from "../compiler/inspect.js";
+import { memo, Trail } from "../source/files.js";
+import { absolutePath, isTypeScript } from "../source/paths.js";
 
 /** Parsed declaration files, which all the programs of one run share. */
 export type Declarations = Map<string, ts.SourceFile | undefined>;

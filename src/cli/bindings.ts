@@ -1,5 +1,5 @@
 import type { BindingUse } from "../compiler/index.js";
-import { withoutExtension } from "../compiler/paths.js";
+import { withoutExtension } from "../source/paths.js";
 import { shown } from "./locations.js";
 
 function origin(file: string | undefined): string {

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join, relative } from "node:path";
 import { getSystemErrorMap } from "node:util";
-import { createDiagnostic, positionIn, type Diagnostic, type Position } from "../compiler/diagnostics/diagnostic.js";
-import { foldersUpFrom } from "../compiler/find-up.js";
-import { decodeSource } from "../compiler/modules/files.js";
-import { absolutePath, forwardSlashes } from "../compiler/paths.js";
+import { createDiagnostic, positionIn, type Diagnostic, type Position } from "../source/diagnostic.js";
+import { foldersUpFrom } from "../source/find-up.js";
+import { decodeSource } from "../source/files.js";
+import { absolutePath, forwardSlashes } from "../source/paths.js";
 import { catalogue } from "./catalogue.js";
 
 /** A path as it is shown to the user. */

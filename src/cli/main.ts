@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import module from "node:module";
 import { Command, CommanderError } from "commander";
+import { packageRoot } from "../source/own-files.js";
 import { register as build } from "./commands/build.js";
 import { register as check } from "./commands/check.js";
 import { register as init } from "./commands/init.js";
@@ -9,7 +10,7 @@ import { register as migrate } from "./commands/migrate.js";
 import { register as show } from "./commands/show.js";
 import { register as test } from "./commands/test.js";
 
-const { version } = JSON.parse(readFileSync(new URL("../../../../package.json", import.meta.url), "utf8")) as {
+const { version } = JSON.parse(readFileSync(`${packageRoot}/package.json`, "utf8")) as {
   version: string;
 };
 

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import picocolors from "picocolors";
-import { positionIn, type Diagnostic, type Position } from "../compiler/diagnostics/diagnostic.js";
+import { positionIn, type Diagnostic, type Position } from "../source/diagnostic.js";
 import { shown, textOf } from "./locations.js";
 
 /** Colours for a stream: only on a terminal or with FORCE_COLOR, and never with NO_COLOR. */

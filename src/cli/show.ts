@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { decodeSource } from "../compiler/modules/files.js";
+import { decodeSource } from "../source/files.js";
 import { CachedCompiler } from "../hosts/cached-compiler.js";
 import { describeBindings } from "./bindings.js";
 import { findProject, shown, unreadable } from "./locations.js";

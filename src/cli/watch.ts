@@ -1,5 +1,5 @@
-import { Files, Trail } from "../compiler/modules/files.js";
-import { extensionOf, folderOf } from "../compiler/paths.js";
+import { Files, Trail } from "../source/files.js";
+import { extensionOf, folderOf } from "../source/paths.js";
 import { coloursFor } from "./report.js";
 
 /** What one round read, and so what should start the next. */

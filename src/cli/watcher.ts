@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { existsSync, statSync, watch as watchFolder } from "node:fs";
 import { watch as watchTree } from "chokidar";
-import { absolutePath, folderOf, isInstalled, nameOf } from "../compiler/paths.js";
+import { absolutePath, folderOf, isInstalled, nameOf } from "../source/paths.js";
 import { isFolder } from "./locations.js";
 import { coloursFor } from "./report.js";
 

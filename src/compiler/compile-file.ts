@@ -1,20 +1,20 @@
 import type ts from "typescript";
+import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
+import { Trail, type Dependencies } from "../source/files.js";
+import { folderOf, isTypeScript, nameOf } from "../source/paths.js";
 import { isBesidePolicy } from "./analyse/bindings.js";
 import { Context } from "./analyse/context.js";
 import { analyse } from "./analyse/index.js";
 import { importsPolicy, needsAnalysis } from "./analyse/screen.js";
-import { catalogue } from "./diagnostics/catalogue.js";
-import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
-import { Trail, type Dependencies } from "./modules/files.js";
-import type { Workspace } from "./modules/workspace.js";
-import { folderOf, nameOf } from "./paths.js";
+import { catalogue } from "./catalogue.js";
 import { Output, type BindingUse } from "./rewrite/output.js";
 import { dropOwnImports } from "./rewrite/own-imports.js";
 import { print, type SourceMap } from "./rewrite/patch.js";
 import { rewriteForProduction } from "./rewrite/production/index.js";
 import { addStateCells } from "./rewrite/state-cells.js";
 import { rewriteForTest } from "./rewrite/test/index.js";
-import { isTypeScript, mayExportState, mayReExport, type NamedImport } from "./scan.js";
+import { mayExportState, mayReExport, type NamedImport } from "./scan.js";
+import type { Workspace } from "./workspace.js";
 
 /** Plain data, so that it can be cached. */
 export interface CompiledFile {

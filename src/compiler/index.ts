@@ -1,23 +1,23 @@
 import type { Project } from "./config/project.js";
 import type { Settings } from "./config/settings.js";
 import { compileFile, screenImport, untouched, type CompiledFile, type Screening } from "./compile-file.js";
-import { tidyDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
-import { Trail, type Dependencies } from "./modules/files.js";
-import type { Module } from "./modules/module.js";
-import { Workspace, type ProgramHost } from "./modules/workspace.js";
-import { absolutePath } from "./paths.js";
+import { tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
+import { Trail, type Dependencies } from "../source/files.js";
+import type { Module } from "../source/module.js";
+import { Workspace, type ProgramHost } from "./workspace.js";
+import { absolutePath } from "../source/paths.js";
 import { mayNeedCompiling, type NamedImport } from "./scan.js";
 import { checkSelection } from "./selection.js";
-import { loadTypeScript, type TypeScript } from "./typescript.js";
+import { loadTypeScript, type TypeScript } from "../source/typescript.js";
 
 export type { CompiledFile, Screening } from "./compile-file.js";
 export type { Mode, Settings } from "./config/settings.js";
-export { formatDiagnostic, tidyDiagnostics, type Diagnostic } from "./diagnostics/diagnostic.js";
-export { decodeSource, type Dependencies } from "./modules/files.js";
+export { formatDiagnostic, tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
+export { decodeSource, type Dependencies } from "../source/files.js";
 export type { BindingUse } from "./rewrite/output.js";
 export type { SourceMap } from "./rewrite/patch.js";
 export { mayNeedCompiling } from "./scan.js";
-export type { TypeScript } from "./typescript.js";
+export type { TypeScript } from "../source/typescript.js";
 
 export interface CompilerOptions {
   /** The tsconfig. */

@@ -1,4 +1,4 @@
-import { isDeclarationFile } from "./paths.js";
+import { isTypeScript } from "../source/paths.js";
 
 // Text tests that let most files skip parsing. Each may say yes wrongly, and must never say no wrongly.
 
@@ -126,8 +126,6 @@ export const mayReExport = (text: string): boolean =>
   /\bexport\s*(?:\{|const\s*\{)|\bexport\s+(?:default\s+|const\s+[^=;]+=\s*)(?!\d)[\p{ID_Continue}$.]+\s*(?:[;,]|$|as\b|satisfies\b)/mu.test(
     text,
   );
-
-export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/.test(path) && !isDeclarationFile(path);
 
 /** The imports that the compiler must look up before it can pass over this file. Nothing if that would not be enough. */
 export function doubtsOf(path: string, text: string): NamedImport[] | undefined {

@@ -2,13 +2,13 @@ import { bindingNames, findBinding, mayBeGuard } from "./analyse/bindings.js";
 import { Context } from "./analyse/context.js";
 import { policiesIn, type Policy } from "./analyse/policies.js";
 import type { Project } from "./config/project.js";
-import { catalogue } from "./diagnostics/catalogue.js";
-import { createDiagnostic, suggestSpelling, type Diagnostic } from "./diagnostics/diagnostic.js";
-import type { Trail } from "./modules/files.js";
-import { specifierOf } from "./modules/imports.js";
-import type { Module } from "./modules/module.js";
-import type { Workspace } from "./modules/workspace.js";
-import { folderOf, isInstalled, nameOf } from "./paths.js";
+import { catalogue } from "./catalogue.js";
+import { createDiagnostic, suggestSpelling, type Diagnostic } from "../source/diagnostic.js";
+import type { Trail } from "../source/files.js";
+import { specifierOf } from "../source/imports.js";
+import type { Module } from "../source/module.js";
+import type { Workspace } from "./workspace.js";
+import { folderOf, isInstalled, nameOf } from "../source/paths.js";
 
 const stockPolicies = ["clock", "fetch", "fs", "net", "process", "random"];
 

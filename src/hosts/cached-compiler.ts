@@ -1,12 +1,11 @@
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { builtFile } from "../source/own-files.js";
 import type { CompiledFile, Compiler, Screening } from "../compiler/index.js";
-import { joinDependencies, memo } from "../compiler/modules/files.js";
-import { absolutePath } from "../compiler/paths.js";
+import { joinDependencies, memo } from "../source/files.js";
+import { absolutePath } from "../source/paths.js";
 import { doubtsOf, type NamedImport } from "../compiler/scan.js";
-import { loadParser } from "../compiler/typescript.js";
+import { loadParser } from "../source/typescript.js";
 import { Entries, type Configuration } from "./cache/entries.js";
-import { packageRoot } from "./cache/version.js";
 
 export type { Configuration } from "./cache/entries.js";
 export type { EmitOptions, ProjectSummary } from "./cache/project-summary.js";
@@ -109,7 +108,7 @@ export class CachedCompiler {
     if (this.#compiler) return this.#compiler;
     // A warm run has no use for the compiler's modules either. Only their CommonJS build can be loaded this late.
     const { Compiler } = createRequire(import.meta.filename)(
-      join(packageRoot, "dist/cjs/src/compiler/index.js"),
+      builtFile("compiler/index", "cjs"),
     ) as typeof import("../compiler/index.js");
     return (this.#compiler = new Compiler({ project: this.#project, typescript: loadParser() }));
   }

@@ -1,4 +1,4 @@
-import type { Entry } from "../compiler/diagnostics/catalogue.js";
+import type { Entry } from "../source/diagnostic.js";
 
 /** The hosts' diagnostics: PB42xx. */
 export const catalogue = {

@@ -1,6 +1,6 @@
 import type { OnLoadResult, PartialMessage, PluginBuild } from "esbuild";
 import { createEsbuildPlugin } from "unplugin";
-import type { Diagnostic } from "../compiler/diagnostics/diagnostic.js";
+import type { Diagnostic } from "../source/diagnostic.js";
 import { toMessage } from "./bundlers/esbuild-message.js";
 import { findUnbound } from "./bundlers/esbuild-unbound.js";
 import { bindingPlugin, name, type Context } from "./bundlers/plugin.js";

@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { createRollupPlugin } from "unplugin";
-import { isTypeScript } from "../compiler/scan.js";
+import { isTypeScript } from "../source/paths.js";
 import { fileOf } from "./bundlers/plugin.js";
 import { rollupLikePlugin } from "./bundlers/rollup-like.js";
 import { CachedCompiler } from "./cached-compiler.js";

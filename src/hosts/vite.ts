@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { createVitePlugin, type UnpluginOptions } from "unplugin";
-import { isInstalled } from "../compiler/paths.js";
+import { isInstalled } from "../source/paths.js";
 import { DevServer, type Environment, type Server } from "./bundlers/dev-server.js";
 import { fileOf, name } from "./bundlers/plugin.js";
 import { rollupLikePlugin, watchAll } from "./bundlers/rollup-like.js";

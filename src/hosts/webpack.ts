@@ -1,7 +1,8 @@
-import { join, normalize } from "node:path";
+import { normalize } from "node:path";
 import { createWebpackPlugin, type UnpluginOptions } from "unplugin";
+import { builtFile } from "../source/own-files.js";
 import { formatDiagnostic, type Dependencies } from "../compiler/index.js";
-import { isTypeScript } from "../compiler/scan.js";
+import { isTypeScript } from "../source/paths.js";
 import { bindingPlugin, name, type Context } from "./bundlers/plugin.js";
 import type { Compiler, Loader, LoaderContext } from "./bundlers/webpack-types.js";
 import { hashOf } from "./cache/store.js";
@@ -80,7 +81,7 @@ function create(options: Options | undefined, bundler: Compiler): UnpluginOption
     const [binder] = loaders.splice(ours, 1);
     const index = loaders.findIndex(isTsLoader);
     const swap = {
-      loader: join(import.meta.dirname, "bundlers/webpack-swap.js"),
+      loader: builtFile("hosts/bundlers/webpack-swap", "cjs"),
       options: { replacement: afterTsLoader },
       ident: `${ident}-swap`,
     };

@@ -1,4 +1,4 @@
-import type { Entry } from "../compiler/diagnostics/catalogue.js";
+import type { Entry } from "../source/diagnostic.js";
 
 const byHand = "Move it by hand, or leave it: it keeps using the real thing in tests.";
 

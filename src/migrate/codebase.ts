@@ -1,18 +1,17 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
-import { isBesidePolicy } from "../compiler/analyse/bindings.js";
-import { Context } from "../compiler/analyse/context.js";
-import { Compiler, type Diagnostic, type TypeScript } from "../compiler/index.js";
-import { Trail } from "../compiler/modules/files.js";
-import type { Workspace } from "../compiler/modules/workspace.js";
-import { absolutePath, extensionOf, isDeclarationFile } from "../compiler/paths.js";
+import { Analysis, Compiler, type Workspace } from "../compiler/inspect.js";
 import { testPattern } from "../setup/tsconfig.js";
+import type { Diagnostic } from "../source/diagnostic.js";
+import { Trail } from "../source/files.js";
+import { absolutePath, extensionOf, isDeclarationFile } from "../source/paths.js";
+import type { TypeScript } from "../source/typescript.js";
 import { survivesDecoding } from "./encoding.js";
 import { problem, Refusal } from "./problems.js";
 import { Programs, type Overlay } from "./programs.js";
 
 const aTest = { reason: "it is a test, which may need the real thing", advice: "To migrate it anyway, name the file." };
 
-/** The project before the migration. A file in it is the compiler's `Context`, so that names resolve as in a build. */
+/** The project before the migration. A file in it is the compiler's `Analysis`, so that names resolve as in a build. */
 export class Codebase {
   readonly ts: TypeScript;
   readonly workspace: Workspace;
@@ -30,9 +29,9 @@ export class Codebase {
     this.programs = new Programs(this.workspace);
   }
 
-  file(path: string): Context | undefined {
+  file(path: string): Analysis | undefined {
     const text = this.workspace.files.read(path, new Trail());
-    return text === undefined ? undefined : new Context(this.workspace, path, text);
+    return text === undefined ? undefined : new Analysis(this.workspace, path, text);
   }
 
   realPath(path: string): string {
@@ -40,8 +39,8 @@ export class Codebase {
   }
 
   /** The files under `paths` that can be migrated, and why the others cannot. */
-  select(paths: readonly string[]): { files: Context[]; skipped: Diagnostic[] } {
-    const files: Context[] = [];
+  select(paths: readonly string[]): { files: Analysis[]; skipped: Diagnostic[] } {
+    const files: Analysis[] = [];
     const skipped: Diagnostic[] = [];
     const named = paths.map((given) => this.realPath(given));
     const isTest = (path: string): boolean =>
@@ -49,7 +48,7 @@ export class Codebase {
       named.some((one) => path.startsWith(`${one}/`) && testPattern.test(path.slice(one.length)));
     for (const path of [...new Set(paths.flatMap((given) => this.#sourcesAt(given)))].sort()) {
       const file = this.file(path);
-      if (file && isBesidePolicy(file, path)) continue;
+      if (file && file.isBesidePolicy(path)) continue;
       const obstacle = isTest(path) ? aTest : this.#obstacleIn(path);
       if (obstacle) skipped.push(problem("skippedFile", path, obstacle));
       else files.push(file!);

@@ -1,11 +1,12 @@
 import { existsSync, statSync } from "node:fs";
-import { Compiler, type Diagnostic } from "../compiler/index.js";
-import { Files } from "../compiler/modules/files.js";
-import { absolutePath } from "../compiler/paths.js";
-import { loadTypeScript } from "../compiler/typescript.js";
+import { Compiler } from "../compiler/inspect.js";
 import { Draft } from "../setup/draft.js";
 import { planSetup, type FileChange } from "../setup/index.js";
 import { Tsconfig } from "../setup/tsconfig.js";
+import type { Diagnostic } from "../source/diagnostic.js";
+import { Files } from "../source/files.js";
+import { absolutePath } from "../source/paths.js";
+import { loadTypeScript } from "../source/typescript.js";
 import { Refusal } from "./problems.js";
 
 export interface Setup {

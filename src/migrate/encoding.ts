@@ -1,4 +1,4 @@
-import { decodeSource } from "../compiler/index.js";
+import { decodeSource } from "../source/files.js";
 
 /** `text` in the encoding, and with the byte-order mark, of `original`. */
 export function encodeLike(original: Buffer | undefined, text: string): Buffer {

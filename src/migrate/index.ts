@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
-import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "../compiler/diagnostics/diagnostic.js";
-import { Trail } from "../compiler/modules/files.js";
-import { extensionOf } from "../compiler/paths.js";
+import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
+import { Trail } from "../source/files.js";
+import { extensionOf } from "../source/paths.js";
 import { catalogue } from "./catalogue.js";
 import { Codebase } from "./codebase.js";
 import { configure } from "./configure.js";

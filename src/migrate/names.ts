@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { walk } from "../compiler/modules/syntax.js";
-import type { TypeScript } from "../compiler/index.js";
+import { walk } from "../source/syntax.js";
+import type { TypeScript } from "../source/typescript.js";
 
 const wordsOf = (text: string): string[] => text.split(/[^\p{L}\p{N}]+/u).filter(Boolean);
 

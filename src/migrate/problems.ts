@@ -1,7 +1,6 @@
 import type ts from "typescript";
-import type { Details } from "../compiler/diagnostics/catalogue.js";
-import { createDiagnostic, positionIn, type Diagnostic } from "../compiler/diagnostics/diagnostic.js";
-import { positionOf } from "../compiler/modules/module.js";
+import { createDiagnostic, positionIn, type Details, type Diagnostic } from "../source/diagnostic.js";
+import { positionOf } from "../source/module.js";
 import { catalogue } from "./catalogue.js";
 
 type Catalogue = typeof catalogue;

@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import type { Workspace } from "../compiler/modules/workspace.js";
-import { folderOf } from "../compiler/paths.js";
+import type { Workspace } from "../compiler/inspect.js";
+import { folderOf } from "../source/paths.js";
 
 /** New texts by path, which stand in for what is on disk. */
 export type Overlay = ReadonlyMap<string, string>;

@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import type ts from "typescript";
-import { tidyDiagnostics, type Diagnostic } from "../compiler/index.js";
-import { forwardSlashes } from "../compiler/paths.js";
+import { tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
+import { forwardSlashes } from "../source/paths.js";
 import { nameOfOwner } from "./find/owners.js";
 import type { Migration } from "./index.js";
 import { sortFolders } from "./plan/index.js";

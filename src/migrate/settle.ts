@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../compiler/index.js";
+import type { Diagnostic } from "../source/diagnostic.js";
 import { editSources } from "./edit/index.js";
 import type { Style } from "./edit/style.js";
 import { generateBindings } from "./generate/index.js";

@@ -1,6 +1,5 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
-import { decodeSource } from "../compiler/index.js";
-import { memo } from "../compiler/modules/files.js";
+import { decodeSource, memo } from "../source/files.js";
 import { shortPath, type Remark, type Report } from "./report.js";
 import type { Change } from "./write.js";
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname } from "node:path";
-import type { Diagnostic } from "../compiler/index.js";
+import type { Diagnostic } from "../source/diagnostic.js";
 import { problem } from "./problems.js";
 
 export interface Change {

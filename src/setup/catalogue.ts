@@ -1,4 +1,4 @@
-import type { Entry } from "../compiler/diagnostics/catalogue.js";
+import type { Entry } from "../source/diagnostic.js";
 
 /** The diagnostics of `policybind init`: PB52xx. */
 export const catalogue = {

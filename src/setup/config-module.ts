@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import type ts from "typescript";
-import { createDiagnostic, positionIn } from "../compiler/diagnostics/diagnostic.js";
-import { Module } from "../compiler/modules/module.js";
-import { unwrap } from "../compiler/modules/syntax.js";
+import { createDiagnostic, positionIn } from "../source/diagnostic.js";
+import { Module } from "../source/module.js";
+import { unwrap } from "../source/syntax.js";
 import { catalogue } from "./catalogue.js";
 import type { Draft, DraftFile } from "./draft.js";
 import { lineEndOf, propertyIn, splice, withItem } from "./literals.js";

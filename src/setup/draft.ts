@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { existsSync, readFileSync } from "node:fs";
-import { createDiagnostic, positionIn, type Diagnostic } from "../compiler/diagnostics/diagnostic.js";
-import { decodeSource, memo } from "../compiler/modules/files.js";
-import type { TypeScript } from "../compiler/typescript.js";
+import { createDiagnostic, positionIn, type Diagnostic } from "../source/diagnostic.js";
+import { decodeSource, memo } from "../source/files.js";
+import type { TypeScript } from "../source/typescript.js";
 import { catalogue } from "./catalogue.js";
 
 export interface FileChange {

@@ -1,9 +1,9 @@
 import { existsSync, statSync } from "node:fs";
 import { posix } from "node:path";
-import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "../compiler/diagnostics/diagnostic.js";
-import { findUp } from "../compiler/find-up.js";
-import { absolutePath, folderOf, nameOf } from "../compiler/paths.js";
-import { loadTypeScript } from "../compiler/typescript.js";
+import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
+import { findUp } from "../source/find-up.js";
+import { absolutePath, folderOf, nameOf } from "../source/paths.js";
+import { loadTypeScript } from "../source/typescript.js";
 import { catalogue } from "./catalogue.js";
 import { Draft, type FileChange } from "./draft.js";
 import { setUpProduction, type Production } from "./production.js";

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { positionIn, type Position } from "../compiler/diagnostics/diagnostic.js";
+import { positionIn, type Position } from "../source/diagnostic.js";
 import type { Draft, DraftFile } from "./draft.js";
 import { propertyIn, splice, withItem } from "./literals.js";
 

@@ -1,7 +1,7 @@
 // Adds to object and array literals, in JSON or in code, and leaves every other character where it is.
 import type ts from "typescript";
-import { propertyName } from "../compiler/modules/syntax.js";
-import type { TypeScript } from "../compiler/typescript.js";
+import { propertyName } from "../source/syntax.js";
+import type { TypeScript } from "../source/typescript.js";
 
 export type Literal = ts.ObjectLiteralExpression | ts.ArrayLiteralExpression;
 

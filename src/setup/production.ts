@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { posix } from "node:path";
-import { createDiagnostic } from "../compiler/diagnostics/diagnostic.js";
-import { folderOf, isDeclarationFile } from "../compiler/paths.js";
+import { createDiagnostic } from "../source/diagnostic.js";
+import { folderOf, isDeclarationFile } from "../source/paths.js";
 import { catalogue } from "./catalogue.js";
 import type { Draft } from "./draft.js";
 import { JsonFile } from "./json-file.js";

@@ -1,4 +1,4 @@
-import { findUp } from "../compiler/find-up.js";
+import { findUp } from "../source/find-up.js";
 import type { Draft } from "./draft.js";
 import { isRecord, JsonFile } from "./json-file.js";
 

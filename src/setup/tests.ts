@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { posix } from "node:path";
-import { isOwnEntry } from "../compiler/config/settings.js";
-import { createDiagnostic } from "../compiler/diagnostics/diagnostic.js";
-import { folderOf, relativePath } from "../compiler/paths.js";
+import { isOwnEntry } from "../compiler/inspect.js";
+import { createDiagnostic } from "../source/diagnostic.js";
+import { folderOf, relativePath } from "../source/paths.js";
 import { catalogue } from "./catalogue.js";
 import type { Draft } from "./draft.js";
 import { JsonFile } from "./json-file.js";

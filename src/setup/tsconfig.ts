@@ -1,9 +1,8 @@
 import { posix } from "node:path";
 import type ts from "typescript";
-import { readProject, type Project } from "../compiler/config/project.js";
-import { isOwnEntry, transformName, type Mode } from "../compiler/config/settings.js";
-import { Files } from "../compiler/modules/files.js";
-import { folderOf, forwardSlashes } from "../compiler/paths.js";
+import { isOwnEntry, readProject, transformName, type Mode, type Project } from "../compiler/inspect.js";
+import { Files } from "../source/files.js";
+import { folderOf, forwardSlashes } from "../source/paths.js";
 import type { Draft } from "./draft.js";
 import { JsonFile } from "./json-file.js";
 

@@ -1,5 +1,5 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createDiagnostic, positionIn, type Diagnostic } from "../compiler/diagnostics/diagnostic.js";
+import { createDiagnostic, positionIn, type Diagnostic } from "../source/diagnostic.js";
 import { catalogue } from "./catalogue.js";
 import type { FileChange } from "./draft.js";
 

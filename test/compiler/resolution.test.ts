@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { relativePath } from "../../src/compiler/paths.js";
+import { relativePath } from "../../src/source/paths.js";
 import { root, succeeds, tsconfig } from "../support/project.js";
 import { clockFiles, clockProject, compile, runMain } from "./compile.js";
 

@@ -1,8 +1,7 @@
 import type ts from "typescript";
-import type { Entry } from "../../compiler/diagnostics/catalogue.js";
-import { createDiagnostic, positionIn, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
-import { memo } from "../../compiler/modules/files.js";
-import type { Module } from "../../compiler/modules/module.js";
+import { createDiagnostic, positionIn, type Diagnostic, type Entry } from "../../source/diagnostic.js";
+import { memo } from "../../source/files.js";
+import type { Module } from "../../source/module.js";
 import { catalogue } from "../catalogue.js";
 import { MemberCheck } from "./members.js";
 import { Probes, type Probe } from "./probes.js";

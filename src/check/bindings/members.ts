@@ -1,16 +1,15 @@
 import type ts from "typescript";
-import { nextHop } from "../../compiler/analyse/binding-members.js";
-import type { Binding } from "../../compiler/analyse/bindings.js";
+import type { Binding } from "../../compiler/inspect.js";
 import {
   createDiagnostic,
   positionIn,
   suggestSpelling,
   type Diagnostic,
   type Position,
-} from "../../compiler/diagnostics/diagnostic.js";
-import { positionOf } from "../../compiler/modules/module.js";
-import { isAmbient } from "../../compiler/modules/syntax.js";
-import { folderOf, isInstalled, nameOf, withoutExtension } from "../../compiler/paths.js";
+} from "../../source/diagnostic.js";
+import { positionOf } from "../../source/module.js";
+import { folderOf, isInstalled, nameOf, withoutExtension } from "../../source/paths.js";
+import { isAmbient } from "../../source/syntax.js";
 import { catalogue } from "../catalogue.js";
 import type { Probe, Range } from "./probes.js";
 
@@ -118,7 +117,7 @@ export class MemberCheck {
     const { binding, subject } = this.probe;
     const file = this.#declarationOf(member)?.getSourceFile().fileName;
     if (file === undefined || folderOf(file) === folder || this.#isDeclaredOnly(member)) return false;
-    const hop = binding.hasDefault ? undefined : nextHop(subject.context, binding.module, member);
+    const hop = binding.hasDefault ? undefined : subject.context.nextHop(binding.module, member);
     if (!hop) return folderOf(file) === folderOf(binding.module.path);
     return folderOf(subject.context.moduleOf(hop.specifier, binding.module)?.path ?? "") !== folder;
   }

@@ -7,8 +7,8 @@
 //
 // Reading a member from a `T` gives its type with `T` for `this`, so associated types become the binding's own. That is
 // the comparison which `T extends Sync` makes, but here each member gets its own verdict.
-import { findBinding, type Binding } from "../../compiler/analyse/bindings.js";
-import { emittedExtension, folderOf, relativePath, withoutExtension } from "../../compiler/paths.js";
+import type { Binding } from "../../compiler/inspect.js";
+import { emittedExtension, folderOf, relativePath, withoutExtension } from "../../source/paths.js";
 import type { Candidate, Subject } from "./subjects.js";
 
 export interface Range {
@@ -66,7 +66,7 @@ export class Probes {
       const declaration = this.#append(subject, `declare const ${own}: ${typeOf(candidate.binding, folder)};`);
       // Its members may use the associated types of the policies that it extends, which come from their bindings.
       const inherited = [...bases.keys()].map((base) => {
-        const other = findBinding(context, base, candidate.binding.name) ?? findBinding(context, base, "normal");
+        const other = context.findBinding(base, candidate.binding.name) ?? context.findBinding(base, "normal");
         const type = other ? typeOf(other, folder) : `Record<${JSON.stringify([...base.members.keys()])}[number], any>`;
         return ` & Omit<${type}, keyof typeof ${own}>`;
       });

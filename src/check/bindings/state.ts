@@ -1,11 +1,8 @@
 import type ts from "typescript";
-import { memberOf } from "../../compiler/analyse/binding-members.js";
-import type { Binding } from "../../compiler/analyse/bindings.js";
-import type { Context } from "../../compiler/analyse/context.js";
-import type { Plan } from "../../compiler/analyse/plan.js";
-import { createDiagnostic, type Diagnostic, type Position } from "../../compiler/diagnostics/diagnostic.js";
-import { memo } from "../../compiler/modules/files.js";
-import { positionOf } from "../../compiler/modules/module.js";
+import type { Analysis, Binding, Plan } from "../../compiler/inspect.js";
+import { createDiagnostic, type Diagnostic, type Position } from "../../source/diagnostic.js";
+import { memo } from "../../source/files.js";
+import { positionOf } from "../../source/module.js";
 import { catalogue } from "../catalogue.js";
 import { nameNodeOf, positionOfBinding } from "./members.js";
 
@@ -16,7 +13,7 @@ import { nameNodeOf, positionOfBinding } from "./members.js";
 export class StateCheck {
   /** By policy and member, the first assignment. */
   readonly #writes = new Map<string, Map<string, Position>>();
-  readonly #bindings: [Context, Binding][] = [];
+  readonly #bindings: [Analysis, Binding][] = [];
 
   addWrites({ sites }: Plan): void {
     for (const site of sites) {
@@ -26,7 +23,7 @@ export class StateCheck {
     }
   }
 
-  addBinding(context: Context, binding: Binding): void {
+  addBinding(context: Analysis, binding: Binding): void {
     this.#bindings.push([context, binding]);
   }
 
@@ -35,7 +32,7 @@ export class StateCheck {
       const { policy } = binding;
       const writes = this.#writes.get(policy.id) ?? new Map<string, Position>();
       return [...new Set([...policy.members.keys(), ...writes.keys()])].flatMap((member) => {
-        const found = memberOf(context, binding, member);
+        const found = context.memberOf(binding, member);
         if (!found || found.isWritable || policy.members.get(member)?.isReadonly) return [];
         const write = writes.get(member);
         const initial = (found.node as ts.VariableDeclaration | undefined)?.initializer?.getText() ?? "";

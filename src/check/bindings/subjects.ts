@@ -1,11 +1,7 @@
 import type ts from "typescript";
-import { bindingNames, findBinding, type Binding } from "../../compiler/analyse/bindings.js";
-import type { Context } from "../../compiler/analyse/context.js";
-import { compositionOfDeclared, policiesIn, type Policy } from "../../compiler/analyse/policies.js";
-import { linkedBindings } from "../../compiler/config/settings.js";
-import { specifierOf } from "../../compiler/modules/imports.js";
-import { folderOf, nameOf, withoutExtension } from "../../compiler/paths.js";
-import { isTypeScript } from "../../compiler/scan.js";
+import { linkedBindings, type Analysis, type Binding, type Policy } from "../../compiler/inspect.js";
+import { specifierOf } from "../../source/imports.js";
+import { folderOf, isTypeScript, nameOf, withoutExtension } from "../../source/paths.js";
 import type { TypedProject } from "../typed-project.js";
 
 export interface Candidate {
@@ -16,7 +12,7 @@ export interface Candidate {
 
 /** A policy, with all that is needed to check its bindings. */
 export interface Subject {
-  readonly context: Context;
+  readonly context: Analysis;
   readonly policy: Policy;
   /** Its own members, also those that only types can list. */
   readonly members: ReadonlyMap<string, ts.Symbol>;
@@ -32,14 +28,15 @@ function propertiesOf({ checker, program }: TypedProject, policy: Policy): ts.Sy
   return properties.filter(({ name }) => !name.startsWith("__@"));
 }
 
-function candidatesFor(context: Context, policy: Policy, members: readonly string[]): Candidate[] {
+function candidatesFor(context: Analysis, policy: Policy, members: readonly string[]): Candidate[] {
   const { ts, workspace, trail } = context;
   const linked = workspace.solution.projects.flatMap(({ settings }) =>
     settings ? linkedBindings(settings, policy.folderName) : [],
   );
-  const modules = bindingNames(context, policy)
+  const modules = context
+    .bindingNames(policy)
     .filter((name) => !/\.(?:test|spec)$/.test(name))
-    .flatMap((name) => findBinding(context, policy, name) ?? []);
+    .flatMap((name) => context.findBinding(policy, name) ?? []);
   const named = modules.filter(({ name }) => ["normal", "mock", ...linked].includes(name));
   // A module that a binding is built from need not be whole.
   const parts = new Set(named.map(({ module }) => module));
@@ -70,9 +67,9 @@ export function subjectsIn(project: TypedProject, source: ts.SourceFile): Subjec
   if (!isTypeScript(source.fileName) || !/\binterface\b/.test(source.text)) return [];
   const context = project.contextOf(source);
   const { module } = context;
-  return policiesIn(context, module).map((policy) => {
+  return context.policiesIn(module).map((policy) => {
     const nodes = module.scopes.find(policy.name, module.source, "type");
-    const all = compositionOfDeclared(context, { kind: "declared", module, nodes })?.policies ?? [];
+    const all = context.compositionOfDeclared({ kind: "declared", module, nodes })?.policies ?? [];
     const namesOf = (base: Policy): string[] => [
       ...new Set([...base.members.keys(), ...(base.open ? propertiesOf(project, base).map(({ name }) => name) : [])]),
     ];

@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { accessedName, accessOn, isConst, loadedSpecifier, outermost, unwrap } from "../../compiler/modules/syntax.js";
-import { isVariableUse } from "../../compiler/modules/scopes.js";
+import { accessedName, accessOn, isConst, loadedSpecifier, outermost, unwrap } from "../../source/syntax.js";
+import { isVariableUse } from "../../source/scopes.js";
 import { nameOfApi, systemAreaOf, type Area } from "../../system-apis.js";
 import type { TypedProject } from "../typed-project.js";
 import { Origins, type Origin } from "./origins.js";

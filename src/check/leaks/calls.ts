@@ -1,9 +1,6 @@
 import type ts from "typescript";
-import type { Policy } from "../../compiler/analyse/policies.js";
-import { templateAt, templateOf, type Template } from "../../compiler/analyse/templates.js";
-import { typeArgumentsOf, useOf } from "../../compiler/analyse/uses.js";
-import { initialValueOf, resolveValue } from "../../compiler/analyse/values.js";
-import { isVariableUse } from "../../compiler/modules/scopes.js";
+import { useOf, type Policy, type Template } from "../../compiler/inspect.js";
+import { isVariableUse } from "../../source/scopes.js";
 import {
   accessedName,
   accessOn,
@@ -12,8 +9,9 @@ import {
   outermost,
   propertyName,
   splitPath,
+  typeArgumentsOf,
   unwrap,
-} from "../../compiler/modules/syntax.js";
+} from "../../source/syntax.js";
 import { genericsOf } from "../arguments.js";
 import type { TypedProject } from "../typed-project.js";
 import { walkCode } from "./code.js";
@@ -98,7 +96,7 @@ function hiddenTemplate(project: TypedProject, node: ts.Expression): Template | 
   if (!declaration || ts.findAncestor(declaration.parent, ts.isFunctionLike)) return undefined;
   const [generic] = genericsOf(project, node);
   const home = generic && project.contextOf(generic);
-  return home && templateAt(home, home.module, generic);
+  return home && home.templateAt(home.module, generic);
 }
 
 /** The template class of which the module made an instance, as in `const cache = new Cache()`, if `node` calls its method. */
@@ -108,9 +106,9 @@ function sharedInstance(project: TypedProject, node: ts.Expression): Template | 
   const declaration = symbolOf(project, node.expression)?.valueDeclaration;
   if (!declaration || !project.isOwn(declaration) || ts.findAncestor(declaration, ts.isFunctionLike)) return undefined;
   const home = project.contextOf(declaration);
-  const value = initialValueOf(home, declaration);
+  const value = home.initialValueOf(declaration);
   return value && ts.isNewExpression(value) && !value.typeArguments
-    ? templateOf(home, resolveValue(home, home.module, value.expression))
+    ? home.templateOf(home.resolveValue(home.module, value.expression))
     : undefined;
 }
 
@@ -118,7 +116,7 @@ function callAt(project: TypedProject, node: ts.Expression, body: ts.Node): Call
   const { ts } = project;
   const context = project.contextOf(node);
   const isRun = mayRun(project, node);
-  const named = isRun ? templateOf(context, resolveValue(context, context.module, node)) : undefined;
+  const named = isRun ? context.templateOf(context.resolveValue(context.module, node)) : undefined;
   const template = named ?? (isRun ? hiddenTemplate(project, node) : undefined);
   if (template) {
     const given = typeArgumentsOf(ts, node) ?? [];

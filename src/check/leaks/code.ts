@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { walk } from "../../compiler/modules/syntax.js";
-import type { TypeScript } from "../../compiler/typescript.js";
+import { walk } from "../../source/syntax.js";
+import type { TypeScript } from "../../source/typescript.js";
 
 /** Visits what runs in `root`, and not its types. */
 export function walkCode(ts: TypeScript, root: ts.Node, visit: (node: ts.Node) => void): void {

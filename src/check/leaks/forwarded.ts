@@ -1,10 +1,5 @@
-import { memberOf } from "../../compiler/analyse/binding-members.js";
-import { findBinding } from "../../compiler/analyse/bindings.js";
-import type { Context } from "../../compiler/analyse/context.js";
-import type { Forwarder } from "../../compiler/analyse/forwarders.js";
-import type { Policy } from "../../compiler/analyse/policies.js";
-import { linkedBindings } from "../../compiler/config/settings.js";
-import { folderOf } from "../../compiler/paths.js";
+import { linkedBindings, type Analysis, type Forwarder, type Policy } from "../../compiler/inspect.js";
+import { folderOf } from "../../source/paths.js";
 import type { ApiUse } from "./api-uses.js";
 import { Origins, type Origin } from "./origins.js";
 
@@ -14,15 +9,15 @@ interface Forwarded {
   readonly forwarder: Forwarder;
 }
 
-function forwardedBy(context: Context, policy: Policy): Forwarded[] {
+function forwardedBy(context: Analysis, policy: Policy): Forwarded[] {
   return context.memo("forwarded", policy, () => {
     const { settings } = context;
     const linked = settings.mode === "production" ? linkedBindings(settings, policy.folderName) : [];
-    const bindings = [...new Set(["normal", ...linked])].flatMap((name) => findBinding(context, policy, name) ?? []);
+    const bindings = [...new Set(["normal", ...linked])].flatMap((name) => context.findBinding(policy, name) ?? []);
     return bindings.flatMap((binding) => {
       const exported = policy.open && !binding.hasDefault ? binding.implementation.exports.keys() : [];
       return [...new Set([...policy.members.keys(), ...exported])].flatMap((member) => {
-        const forwarder = memberOf(context, binding, member)?.forwarder;
+        const forwarder = context.memberOf(binding, member)?.forwarder;
         const origin = forwarder && new Origins(context).ofTarget(forwarder.target);
         // What is declared beside the policy, such as an error class, is there to be shared.
         const isShared = folderOf(origin?.module ?? "") === folderOf(policy.module.path);
@@ -42,7 +37,7 @@ function canTake(forwarder: Forwarder, { arguments: given }: ApiUse): boolean {
 }
 
 /** The member of `policy` whose real binding forwards to what `use` uses. */
-export function memberBehind(context: Context, policy: Policy, use: ApiUse): string | undefined {
+export function memberBehind(context: Analysis, policy: Policy, use: ApiUse): string | undefined {
   const { module, path } = use.origin;
   // Only the current time makes `Date` a matter for a policy.
   if (module === undefined && path[0] === "Date" && !use.area) return undefined;

@@ -1,8 +1,8 @@
 import type ts from "typescript";
-import type { Slot, Template } from "../../compiler/analyse/templates.js";
-import { createDiagnostic, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
-import { positionOf } from "../../compiler/modules/module.js";
-import { splitPath } from "../../compiler/modules/syntax.js";
+import type { Slot, Template } from "../../compiler/inspect.js";
+import { createDiagnostic, type Diagnostic } from "../../source/diagnostic.js";
+import { positionOf } from "../../source/module.js";
+import { splitPath } from "../../source/syntax.js";
 import type { Area } from "../../system-apis.js";
 import { catalogue } from "../catalogue.js";
 import type { TypedProject } from "../typed-project.js";

@@ -1,11 +1,9 @@
 // Where a value comes from, in one spelling, however it was imported, renamed or destructured on the way.
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import type { Target } from "../../compiler/analyse/forwarders.js";
-import { resolveExport, type Entity } from "../../compiler/analyse/names.js";
-import { importedBy } from "../../compiler/modules/imports.js";
-import type { Module } from "../../compiler/modules/module.js";
-import { isAmbient, isConst, loadedSpecifier, propertyName, splitPath, unwrap } from "../../compiler/modules/syntax.js";
+import type { Analysis, Entity, Target } from "../../compiler/inspect.js";
+import { importedBy } from "../../source/imports.js";
+import type { Module } from "../../source/module.js";
+import { isAmbient, isConst, loadedSpecifier, propertyName, splitPath, unwrap } from "../../source/syntax.js";
 import { normaliseApi, type Api } from "../../system-apis.js";
 
 /** An `Api` whose module, unless it is built in or cannot be found, is the path of the file that declares the value. */
@@ -20,7 +18,7 @@ export class Origins {
   readonly #following = new Set<ts.Node>();
 
   constructor(
-    private readonly context: Context,
+    private readonly context: Analysis,
     private readonly follows: Follows = () => true,
   ) {}
 
@@ -105,7 +103,7 @@ export class Origins {
     // A CommonJS module is the same object under every kind of import.
     if (module.exports.has("export="))
       return { module: module.path, path: name === "default" ? rest : [name, ...rest] };
-    const entity: Entity | undefined = resolveExport(this.context, module, name, "value");
+    const entity: Entity | undefined = this.context.resolveExport(module, name, "value");
     if (!entity) return { module: module.path, path: [name, ...rest] };
     if (entity.kind === "module") return this.#ofExport(entity.module, rest);
     if (entity.kind === "declared") return this.#ofDeclaration(entity.module, entity.nodes[0]!, rest);

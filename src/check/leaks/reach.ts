@@ -1,9 +1,7 @@
 import type ts from "typescript";
-import { isBesidePolicy } from "../../compiler/analyse/bindings.js";
-import type { Access } from "../../compiler/analyse/plan.js";
-import type { Policy } from "../../compiler/analyse/policies.js";
-import { memo } from "../../compiler/modules/files.js";
-import { nameOf, withoutExtension } from "../../compiler/paths.js";
+import type { Access, Policy } from "../../compiler/inspect.js";
+import { memo } from "../../source/files.js";
+import { nameOf, withoutExtension } from "../../source/paths.js";
 import type { TypedProject } from "../typed-project.js";
 import { apiUsesIn, type ApiUse } from "./api-uses.js";
 import { callsIn, type Call } from "./calls.js";
@@ -63,7 +61,7 @@ export class Reach {
   #isBinding(body: ts.Node): boolean {
     const { fileName } = body.getSourceFile();
     const isUsualName = ["normal", "mock"].includes(withoutExtension(nameOf(fileName)));
-    return isUsualName && isBesidePolicy(this.project.contextOf(body), fileName);
+    return isUsualName && this.project.contextOf(body).isBesidePolicy(fileName);
   }
 
   #endIn(body: ts.Node, policy: Policy, template: ts.Node): End | undefined {

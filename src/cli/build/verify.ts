@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
 import type { Metafile } from "esbuild";
-import { createDiagnostic, tidyDiagnostics, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
-import type { Position } from "../../compiler/diagnostics/diagnostic.js";
-import { absolutePath, folderOf, isInstalled, withoutExtension } from "../../compiler/paths.js";
+import { createDiagnostic, tidyDiagnostics, type Diagnostic } from "../../source/diagnostic.js";
+import type { Position } from "../../source/diagnostic.js";
+import { absolutePath, folderOf, isInstalled, withoutExtension } from "../../source/paths.js";
 import type { Configuration } from "../../hosts/cached-compiler.js";
 import type { Bundle } from "../bundle/index.js";
 import { catalogue } from "../catalogue.js";

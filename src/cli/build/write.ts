@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Metafile } from "esbuild";
-import { createDiagnostic, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
-import { Files } from "../../compiler/modules/files.js";
-import { absolutePath } from "../../compiler/paths.js";
+import { createDiagnostic, type Diagnostic } from "../../source/diagnostic.js";
+import { Files } from "../../source/files.js";
+import { absolutePath } from "../../source/paths.js";
 import { catalogue } from "../catalogue.js";
 import { isFolder, reasonOf, wholeOf } from "../locations.js";
 

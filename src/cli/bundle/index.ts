@@ -1,5 +1,5 @@
 import type { BuildOptions, BuildResult, Message, Metafile, OutputFile } from "esbuild";
-import { tidyDiagnostics, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
+import { tidyDiagnostics, type Diagnostic } from "../../source/diagnostic.js";
 import type { BindingUse } from "../../compiler/index.js";
 import { startEsbuild } from "./esbuild.js";
 import { failureOf, fromEsbuild } from "./messages.js";

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type { Location, Message } from "esbuild";
-import { createDiagnostic, positionIn, type Diagnostic, type Position } from "../../compiler/diagnostics/diagnostic.js";
-import { absolutePath } from "../../compiler/paths.js";
+import { createDiagnostic, positionIn, type Diagnostic, type Position } from "../../source/diagnostic.js";
+import { absolutePath } from "../../source/paths.js";
 import { catalogue } from "../catalogue.js";
 import { textOf, wholeOf } from "../locations.js";
 

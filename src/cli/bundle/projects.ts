@@ -1,5 +1,5 @@
 import type { Plugin, TsconfigRaw } from "esbuild";
-import { forwardSlashes } from "../../compiler/paths.js";
+import { forwardSlashes } from "../../source/paths.js";
 import type { EmitOptions, ProjectSummary } from "../../hosts/cached-compiler.js";
 import { escapeRegExp } from "../locations.js";
 

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { absolutePath, withoutExtension } from "../../compiler/paths.js";
+import { absolutePath, withoutExtension } from "../../source/paths.js";
 import type { BuildFlags } from "../build/index.js";
 import { isFolder } from "../locations.js";
 

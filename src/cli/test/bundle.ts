@@ -1,9 +1,9 @@
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Metafile } from "esbuild";
-import { createDiagnostic, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
-import { memo, type Dependencies } from "../../compiler/modules/files.js";
-import { absolutePath } from "../../compiler/paths.js";
+import { createDiagnostic, type Diagnostic } from "../../source/diagnostic.js";
+import { memo, type Dependencies } from "../../source/files.js";
+import { absolutePath } from "../../source/paths.js";
 import { bundle } from "../bundle/index.js";
 import type { SourceOptions } from "../bundle/sources.js";
 import { catalogue } from "../catalogue.js";

@@ -1,9 +1,9 @@
 import { isBuiltin } from "node:module";
 import { isAbsolute, posix } from "node:path";
 import type { Metafile } from "esbuild";
-import { foldersUpFrom } from "../../compiler/find-up.js";
-import { Trail, type Dependencies } from "../../compiler/modules/files.js";
-import { absolutePath, folderOf } from "../../compiler/paths.js";
+import { foldersUpFrom } from "../../source/find-up.js";
+import { Trail, type Dependencies } from "../../source/files.js";
+import { absolutePath, folderOf } from "../../source/paths.js";
 import type { ProjectSummary } from "../../hosts/cached-compiler.js";
 import { targetsOf } from "../bundle/projects.js";
 import type { SourceOptions } from "../bundle/sources.js";

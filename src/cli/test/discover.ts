@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync } from "node:fs";
-import { createDiagnostic, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
-import { extensionOf, forwardSlashes, isDeclarationFile, nameOf, withoutExtension } from "../../compiler/paths.js";
+import { createDiagnostic, type Diagnostic } from "../../source/diagnostic.js";
+import { extensionOf, forwardSlashes, isDeclarationFile, nameOf, withoutExtension } from "../../source/paths.js";
 import { catalogue } from "../catalogue.js";
 import { isFolder, textOf, unreadable, wholeOf } from "../locations.js";
 

@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { createDiagnostic, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
-import { folderOf } from "../../compiler/paths.js";
+import { createDiagnostic, type Diagnostic } from "../../source/diagnostic.js";
+import { folderOf } from "../../source/paths.js";
 import { CachedCompiler } from "../../hosts/cached-compiler.js";
 import { catalogue } from "../catalogue.js";
 import { findIn, findProject, shown, wholeOf } from "../locations.js";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
-import { Files, orNothing, Trail, type Dependencies } from "../../compiler/modules/files.js";
-import { folderOf } from "../../compiler/paths.js";
+import { Files, orNothing, Trail, type Dependencies } from "../../source/files.js";
+import { folderOf } from "../../source/paths.js";
 import { cacheFolder, hashOf, installRoot, Store } from "../../hosts/cache/store.js";
 import { compilerVersion } from "../../hosts/cache/version.js";
 import type { TestBundle } from "./bundle.js";

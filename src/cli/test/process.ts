@@ -1,7 +1,7 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import type { Writable } from "node:stream";
+import { builtFile } from "../../source/own-files.js";
 import type { Job, Report } from "./runners/protocol.js";
 
 export interface Outcome {
@@ -20,7 +20,7 @@ export class TestProcess {
     const env: NodeJS.ProcessEnv = { ...process.env, ...(coverage && { NODE_V8_COVERAGE: coverage }) };
     // It would make node:test take this for one of an outer run's files.
     delete env.NODE_TEST_CONTEXT;
-    this.#child = spawn(process.execPath, ["--enable-source-maps", join(import.meta.dirname, "runners/main.js")], {
+    this.#child = spawn(process.execPath, ["--enable-source-maps", builtFile("cli/test/runners/main", "esm")], {
       env,
       stdio: ["inherit", "inherit", "inherit", "pipe"],
     });

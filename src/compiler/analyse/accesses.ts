@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { accessedName, accessOn, isConst, outermost, propertyName, splitPath, unwrap } from "../modules/syntax.js";
+import { accessedName, accessOn, isConst, outermost, propertyName, splitPath, unwrap } from "../../source/syntax.js";
 import type { Context } from "./context.js";
 import { resolveName, roleOf } from "./names.js";
 import type { Access, MemberReference, Source, TakenMember } from "./plan.js";

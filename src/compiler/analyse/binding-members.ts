@@ -1,8 +1,8 @@
 import type ts from "typescript";
-import { importedBy, specifierOf } from "../modules/imports.js";
-import type { Module } from "../modules/module.js";
-import { contains, isAmbient, propertyName, unwrap } from "../modules/syntax.js";
-import { folderOf, isInstalled } from "../paths.js";
+import { importedBy, specifierOf } from "../../source/imports.js";
+import type { Module } from "../../source/module.js";
+import { contains, isAmbient, propertyName, unwrap } from "../../source/syntax.js";
+import { folderOf, isInstalled } from "../../source/paths.js";
 import { isBesidePolicy, readableFormOf, type Binding } from "./bindings.js";
 import type { Context } from "./context.js";
 import { forwarderOf, isVariable, soleExpression, targetOf, targetOfImport, type Forwarder } from "./forwarders.js";

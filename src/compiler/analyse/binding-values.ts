@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import type { Module } from "../modules/module.js";
-import { isAmbient, splitPath } from "../modules/syntax.js";
+import type { Module } from "../../source/module.js";
+import { isAmbient, splitPath } from "../../source/syntax.js";
 import type { Context } from "./context.js";
 import { resolveDeclarations, resolveExport, resolveImportType, resolveQualified, type Entity } from "./names.js";
 import type { BindingValue, ValueLocation } from "./plan.js";

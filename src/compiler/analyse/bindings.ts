@@ -1,8 +1,8 @@
 import type ts from "typescript";
 import { linkedBindings } from "../config/settings.js";
-import { catalogue } from "../diagnostics/catalogue.js";
-import { createDiagnostic, suggestSpelling } from "../diagnostics/diagnostic.js";
-import { positionOf, type Module } from "../modules/module.js";
+import { catalogue } from "../catalogue.js";
+import { createDiagnostic, suggestSpelling } from "../../source/diagnostic.js";
+import { positionOf, type Module } from "../../source/module.js";
 import {
   emittedExtension,
   extensionOf,
@@ -11,7 +11,7 @@ import {
   isInstalled,
   nameOf,
   withoutExtension,
-} from "../paths.js";
+} from "../../source/paths.js";
 import type { Context } from "./context.js";
 import { policiesIn, type Policy } from "./policies.js";
 

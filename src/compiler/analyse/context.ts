@@ -1,11 +1,11 @@
 import type ts from "typescript";
+import { createDiagnostic, type Details, type Diagnostic } from "../../source/diagnostic.js";
+import { memo, Trail } from "../../source/files.js";
+import { positionOf, type Module } from "../../source/module.js";
+import type { TypeScript } from "../../source/typescript.js";
+import { catalogue, type Problem } from "../catalogue.js";
 import type { Settings } from "../config/settings.js";
-import { catalogue, type Details, type Problem } from "../diagnostics/catalogue.js";
-import { createDiagnostic, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { memo, Trail } from "../modules/files.js";
-import { positionOf, type Module } from "../modules/module.js";
-import type { Workspace } from "../modules/workspace.js";
-import type { TypeScript } from "../typescript.js";
+import type { Workspace } from "../workspace.js";
 
 /** The work on one file: what it has read, worked out and found wrong. */
 export class Context {

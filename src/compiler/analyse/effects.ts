@@ -1,9 +1,9 @@
 import { isBuiltin } from "node:module";
 import type ts from "typescript";
-import { isTypeOnlyStatement, specifierOf, type Imported } from "../modules/imports.js";
-import type { Module } from "../modules/module.js";
-import { hasModifier, isAmbient, isPrimitiveLiteral, splitPath, unwrap } from "../modules/syntax.js";
-import { isDeclarationFile, isInstalled } from "../paths.js";
+import { isTypeOnlyStatement, specifierOf, type Imported } from "../../source/imports.js";
+import type { Module } from "../../source/module.js";
+import { hasModifier, isAmbient, isPrimitiveLiteral, splitPath, unwrap } from "../../source/syntax.js";
+import { isDeclarationFile, isInstalled } from "../../source/paths.js";
 import type { Context } from "./context.js";
 
 /** Whether loading a module, with the project's modules that it imports, may do more than define things. */

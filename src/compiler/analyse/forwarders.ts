@@ -1,9 +1,9 @@
 import { isBuiltin } from "node:module";
 import type ts from "typescript";
-import { importedBy, type Imported } from "../modules/imports.js";
-import type { Module } from "../modules/module.js";
-import { hasModifier, isConst, isPrimitiveLiteral, propertyName, splitPath, unwrap } from "../modules/syntax.js";
-import { isInstalled } from "../paths.js";
+import { importedBy, type Imported } from "../../source/imports.js";
+import type { Module } from "../../source/module.js";
+import { hasModifier, isConst, isPrimitiveLiteral, propertyName, splitPath, unwrap } from "../../source/syntax.js";
+import { isInstalled } from "../../source/paths.js";
 import type { Context } from "./context.js";
 import { resolveImport, resolveQualified } from "./names.js";
 import {
@@ -13,7 +13,7 @@ import {
   moduleLocals,
   namespaceGlobals,
   standardGlobals,
-} from "./platform.js";
+} from "../../source/platform.js";
 
 /** An import or a global, and the properties read from it. */
 export interface Target {

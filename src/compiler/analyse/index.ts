@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { isAmbient, walk } from "../modules/syntax.js";
+import { isAmbient, walk } from "../../source/syntax.js";
 import type { Context } from "./context.js";
 import type { Plan } from "./plan.js";
 import { Planner } from "./planner.js";

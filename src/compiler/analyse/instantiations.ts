@@ -1,13 +1,12 @@
 import type ts from "typescript";
+import { accessedName, accessOn, outermost, typeArgumentsOf } from "../../source/syntax.js";
 import { defaultSettings, linkedBindings, type Settings } from "../config/settings.js";
-import { accessedName, accessOn, outermost } from "../modules/syntax.js";
 import { implementationOf } from "./bindings.js";
 import type { Context } from "./context.js";
 import type { Instantiation, Source } from "./plan.js";
 import { listPolicies, type Policy } from "./policies.js";
 import { inheritedSource, isPolicyArgument, sourcesOfArgument } from "./sources.js";
 import { policyParametersOf, templateOf, type PolicyParameter, type Template } from "./templates.js";
-import { typeArgumentsOf } from "./uses.js";
 import { resolveValue } from "./values.js";
 
 /** For each policy parameter of `target`, the type argument that `node` gives it, if any. */

@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import type { Module } from "../modules/module.js";
-import { hasModifier, propertyName } from "../modules/syntax.js";
+import type { Module } from "../../source/module.js";
+import { hasModifier, propertyName } from "../../source/syntax.js";
 import type { Context } from "./context.js";
 import { resolveType } from "./names.js";
 

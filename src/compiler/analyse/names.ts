@@ -1,9 +1,9 @@
 import type ts from "typescript";
-import { memo, Trail } from "../modules/files.js";
-import { importedBy, specifierOf } from "../modules/imports.js";
-import type { Module } from "../modules/module.js";
-import type { Meaning } from "../modules/scopes.js";
-import { splitPath, unwrap } from "../modules/syntax.js";
+import { memo, Trail } from "../../source/files.js";
+import { importedBy, specifierOf } from "../../source/imports.js";
+import type { Module } from "../../source/module.js";
+import type { Meaning } from "../../source/scopes.js";
+import { splitPath, unwrap } from "../../source/syntax.js";
 import type { Context } from "./context.js";
 
 interface Route {

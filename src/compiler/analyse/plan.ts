@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import type { Settings } from "../config/settings.js";
-import type { Module } from "../modules/module.js";
+import type { Module } from "../../source/module.js";
 import type { Policy } from "./policies.js";
 import type { PolicyParameter, Template } from "./templates.js";
 

@@ -1,8 +1,17 @@
 import type ts from "typescript";
-import { importedBy } from "../modules/imports.js";
-import { isVariableUse } from "../modules/scopes.js";
-import { accessedName, accessOn, boundNames, callOf, isConst, unwrap } from "../modules/syntax.js";
-import { isInstalled } from "../paths.js";
+import { importedBy } from "../../source/imports.js";
+import { isInstalled } from "../../source/paths.js";
+import { isVariableUse } from "../../source/scopes.js";
+import {
+  accessedName,
+  accessOn,
+  boundNames,
+  callOf,
+  isConst,
+  isWritten,
+  typeArgumentsOf,
+  unwrap,
+} from "../../source/syntax.js";
 import { policyObjectOf, takenBy, useOfPolicyObject } from "./accesses.js";
 import type { Context } from "./context.js";
 import { instantiationAt } from "./instantiations.js";
@@ -10,7 +19,7 @@ import { resolveDeclarations, resolveName, roleOf, type Entity } from "./names.j
 import type { Holders, Plan, Site } from "./plan.js";
 import { compositionOf } from "./policies.js";
 import { enclosingTemplates, templateOf, type Template } from "./templates.js";
-import { isWritten, typeArgumentsOf, useOf } from "./uses.js";
+import { useOf } from "./uses.js";
 import { resolveValue } from "./values.js";
 
 /** Builds a plan from the names of a file, then from their uses in source order. */

@@ -1,7 +1,7 @@
 import type ts from "typescript";
-import { suggestSpelling } from "../diagnostics/diagnostic.js";
-import type { Module } from "../modules/module.js";
-import { folderOf, isDeclarationFile, nameOf, relativePath } from "../paths.js";
+import { suggestSpelling } from "../../source/diagnostic.js";
+import type { Module } from "../../source/module.js";
+import { folderOf, isDeclarationFile, nameOf, relativePath } from "../../source/paths.js";
 import type { Context } from "./context.js";
 import { declaredMembers, membersOfType, mergeMembers, type Members } from "./members.js";
 import { resolveType, roleOf, type Declared } from "./names.js";

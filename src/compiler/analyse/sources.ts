@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import type { Module } from "../modules/module.js";
-import { folderOf } from "../paths.js";
+import type { Module } from "../../source/module.js";
+import { folderOf } from "../../source/paths.js";
 import { bindingValueOf } from "./binding-values.js";
 import type { Context } from "./context.js";
 import { resolveType } from "./names.js";

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { hasModifier, outermost } from "../modules/syntax.js";
+import { hasModifier, outermost } from "../../source/syntax.js";
 import type { Context } from "./context.js";
 import { compositionOf, listPolicies, type Policy } from "./policies.js";
 import {

@@ -1,7 +1,7 @@
 import type ts from "typescript";
-import { memo } from "../modules/files.js";
-import type { Module } from "../modules/module.js";
-import { hasModifier, isAmbient, isConst, outermost, propertyName } from "../modules/syntax.js";
+import { memo } from "../../source/files.js";
+import type { Module } from "../../source/module.js";
+import { hasModifier, isAmbient, isConst, outermost, propertyName } from "../../source/syntax.js";
 import type { Context } from "./context.js";
 import type { Entity } from "./names.js";
 import { compositionOf, type Policy } from "./policies.js";

@@ -1,28 +1,7 @@
 import type ts from "typescript";
-import { callOf, isMemberAccess, outermost } from "../modules/syntax.js";
-import type { TypeScript } from "../typescript.js";
+import { callOf, isAssignment, isMemberAccess, isWritten, outermost } from "../../source/syntax.js";
+import type { TypeScript } from "../../source/typescript.js";
 import type { Use } from "./plan.js";
-
-export function isAssignment(ts: TypeScript, operator: ts.SyntaxKind): boolean {
-  return operator >= ts.SyntaxKind.FirstAssignment && operator <= ts.SyntaxKind.LastAssignment;
-}
-
-/** Whether `node` is assigned, in any form. */
-export function isWritten(ts: TypeScript, node: ts.Node): boolean {
-  const outer = outermost(ts, node);
-  const { parent } = outer;
-  if (ts.isBinaryExpression(parent)) return parent.left === outer && isAssignment(ts, parent.operatorToken.kind);
-  if (ts.isPrefixUnaryExpression(parent) || ts.isPostfixUnaryExpression(parent)) {
-    return parent.operator === ts.SyntaxKind.PlusPlusToken || parent.operator === ts.SyntaxKind.MinusMinusToken;
-  }
-  if (ts.isForInStatement(parent) || ts.isForOfStatement(parent)) return parent.initializer === outer;
-  if (ts.isArrayLiteralExpression(parent)) return isWritten(ts, parent);
-  if (ts.isPropertyAssignment(parent)) return parent.initializer === outer && isWritten(ts, parent.parent);
-  if (ts.isSpreadElement(parent)) return ts.isArrayLiteralExpression(parent.parent) && isWritten(ts, parent.parent);
-  const isInPattern =
-    ts.isSpreadAssignment(parent) || (ts.isShorthandPropertyAssignment(parent) && parent.name === outer);
-  return isInPattern && isWritten(ts, parent.parent);
-}
 
 export function useOf(ts: TypeScript, node: ts.Node): Use {
   if (callOf(ts, node)) return "call";
@@ -61,18 +40,6 @@ function isConsumed(ts: TypeScript, node: ts.Node): boolean {
     ts.isSpreadAssignment(parent) ||
     ts.isComputedPropertyName(parent)
   );
-}
-
-/** The type arguments given to `node` by the call, `new`, tag, element or instantiation that it heads. */
-export function typeArgumentsOf(ts: TypeScript, node: ts.Node): ts.NodeArray<ts.TypeNode> | undefined {
-  const outer = outermost(ts, node);
-  const parent = outer.parent as ts.Node & {
-    expression?: ts.Node;
-    tag?: ts.Node;
-    tagName?: ts.Node;
-    typeArguments?: ts.NodeArray<ts.TypeNode>;
-  };
-  return (parent.expression ?? parent.tag ?? parent.tagName) === outer ? parent.typeArguments : undefined;
 }
 
 /** How a use lets the policy object out, for the message. */

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import type { Module } from "../modules/module.js";
+import type { Module } from "../../source/module.js";
 import {
   accessedName,
   hasModifier,
@@ -8,7 +8,7 @@ import {
   loadedSpecifier,
   propertyName,
   unwrap,
-} from "../modules/syntax.js";
+} from "../../source/syntax.js";
 import type { Context } from "./context.js";
 import { resolveDeclarations, resolveImport, resolveQualified, type Entity } from "./names.js";
 

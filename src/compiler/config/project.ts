@@ -1,9 +1,9 @@
 import type ts from "typescript";
-import { catalogue } from "../diagnostics/catalogue.js";
-import { createDiagnostic, positionIn, type Diagnostic, type Position } from "../diagnostics/diagnostic.js";
-import { Trail, type Files } from "../modules/files.js";
-import { folderOf } from "../paths.js";
-import type { TypeScript } from "../typescript.js";
+import { catalogue } from "../catalogue.js";
+import { createDiagnostic, positionIn, type Diagnostic, type Position } from "../../source/diagnostic.js";
+import { Trail, type Files } from "../../source/files.js";
+import { folderOf } from "../../source/paths.js";
+import type { TypeScript } from "../../source/typescript.js";
 import { isOwnEntry, readSettings, transformName, type Settings } from "./settings.js";
 
 /** One tsconfig, with everything that it extends. */

@@ -1,5 +1,5 @@
-import { catalogue } from "../diagnostics/catalogue.js";
-import { createDiagnostic, suggestSpelling, type Diagnostic, type Position } from "../diagnostics/diagnostic.js";
+import { catalogue } from "../catalogue.js";
+import { createDiagnostic, suggestSpelling, type Diagnostic, type Position } from "../../source/diagnostic.js";
 
 export type Mode = "production" | "test";
 
@@ -8,13 +8,15 @@ export interface Settings {
   readonly binding: string;
   /** By policy folder. The first is selected, and all are linked. */
   readonly select: ReadonlyMap<string, readonly string[]>;
+  /** A binding that a test hands to a call serves everything that the call runs. */
+  readonly sealed: boolean;
 }
 
 export const transformName = "policybind/transform";
-export const defaultSettings: Settings = { mode: "production", binding: "normal", select: new Map() };
+export const defaultSettings: Settings = { mode: "production", binding: "normal", select: new Map(), sealed: false };
 
 const modes = ["production", "test"];
-const ownKeys = ["mode", "binding", "select", "transform", "transformProgram"];
+const ownKeys = ["mode", "binding", "select", "sealed", "transform", "transformProgram"];
 const tsPatchKeys = ["name", "import", "tsConfig", "isEsm", "resolvePathAliases"];
 
 const isRecord = (value: unknown): value is Record<string, unknown> =>
@@ -43,13 +45,16 @@ export function readSettings(
   }
   if (entry.transformProgram !== true) invalid('"transformProgram": true', "transformProgram");
 
-  const { mode = "production", binding = mode === "test" ? "mock" : "normal", select = {} } = entry;
+  const { mode = "production", binding = mode === "test" ? "mock" : "normal", select = {}, sealed = false } = entry;
   if (!modes.includes(mode as string)) {
     const details = { mode: JSON.stringify(mode), suggestion: suggestSpelling(String(mode), modes) };
     diagnostics.push(createDiagnostic(catalogue.unknownMode, locate("mode"), details));
   }
   if (!isName(binding)) invalid('the name of a module, such as "normal"', "binding");
   if (!isRecord(select)) invalid('an object, such as { "clock": "normal" }', "select");
+  if (typeof sealed !== "boolean") invalid("true or false", "sealed");
+  if (sealed === true && mode === "production")
+    diagnostics.push(createDiagnostic(catalogue.sealedProduction, locate("sealed"), {}));
 
   const selected = new Map<string, string[]>();
   for (const [policy, choice] of Object.entries(isRecord(select) ? select : {})) {
@@ -57,5 +62,10 @@ export function readSettings(
     if (names.length > 0 && names.every(isName)) selected.set(policy, [...new Set(names)]);
     else invalid('a module\'s name or a list of them, such as ["redis", "memory"]', "select", policy);
   }
-  return { mode: mode === "test" ? "test" : "production", binding: String(binding), select: selected };
+  return {
+    mode: mode === "test" ? "test" : "production",
+    binding: String(binding),
+    select: selected,
+    sealed: sealed === true,
+  };
 }

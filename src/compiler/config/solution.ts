@@ -1,8 +1,8 @@
-import { catalogue } from "../diagnostics/catalogue.js";
-import { createDiagnostic, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { Trail, type Files } from "../modules/files.js";
-import { isDeclarationFile } from "../paths.js";
-import type { TypeScript } from "../typescript.js";
+import { catalogue } from "../catalogue.js";
+import { createDiagnostic, type Diagnostic } from "../../source/diagnostic.js";
+import { Trail, type Files } from "../../source/files.js";
+import { isDeclarationFile } from "../../source/paths.js";
+import type { TypeScript } from "../../source/typescript.js";
 import { readProject, type Project } from "./project.js";
 import { defaultSettings, type Settings } from "./settings.js";
 

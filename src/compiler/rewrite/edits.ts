@@ -1,12 +1,11 @@
 import type ts from "typescript";
-import { isMemberAccess } from "../modules/syntax.js";
-import type { TypeScript } from "../typescript.js";
+import { isIdentifierName, isMemberAccess } from "../../source/syntax.js";
+import type { TypeScript } from "../../source/typescript.js";
 import type { Patch } from "./patch.js";
 
 // Edits that keep the syntax around them valid.
 
 export const quote = (text: string): string => JSON.stringify(text);
-export const isIdentifierName = (text: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(text);
 export const dot = (name: string): string => (isIdentifierName(name) ? `.${name}` : `[${quote(name)}]`);
 export const dots = (path: readonly string[]): string => path.map(dot).join("");
 

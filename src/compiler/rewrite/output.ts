@@ -1,13 +1,14 @@
 import { isBuiltin } from "node:module";
 import type ts from "typescript";
+import { memo } from "../../source/files.js";
+import { importedBy, isTypeOnlyStatement, namedElements, specifierOf } from "../../source/imports.js";
+import { moduleLocals, standardGlobals } from "../../source/platform.js";
+import { isIdentifierName } from "../../source/syntax.js";
 import type { Binding } from "../analyse/bindings.js";
 import type { Context } from "../analyse/context.js";
 import type { Plan } from "../analyse/plan.js";
-import { moduleLocals, standardGlobals } from "../analyse/platform.js";
 import type { Policy } from "../analyse/policies.js";
-import { memo } from "../modules/files.js";
-import { importedBy, isTypeOnlyStatement, namedElements, specifierOf } from "../modules/imports.js";
-import { Editor, isIdentifierName, quote } from "./edits.js";
+import { Editor, quote } from "./edits.js";
 import { Patch } from "./patch.js";
 import { specifierFor } from "./specifiers.js";
 

@@ -1,8 +1,8 @@
 import type ts from "typescript";
 import type { Context } from "../analyse/context.js";
 import { resolveDeclarations, roleOf } from "../analyse/names.js";
-import { isTypeOnlyStatement, namedElements, specifierOf, type Imported } from "../modules/imports.js";
-import type { Module } from "../modules/module.js";
+import { isTypeOnlyStatement, namedElements, specifierOf, type Imported } from "../../source/imports.js";
+import type { Module } from "../../source/module.js";
 import type { Output } from "./output.js";
 
 /** What a barrel exports in place of `policy`, so that files which pass it on still link. */

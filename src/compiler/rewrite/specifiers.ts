@@ -1,8 +1,8 @@
 import { isBuiltin } from "node:module";
 import { posix } from "node:path";
 import type { Context } from "../analyse/context.js";
-import { specifierOf } from "../modules/imports.js";
-import type { Module } from "../modules/module.js";
+import { specifierOf } from "../../source/imports.js";
+import type { Module } from "../../source/module.js";
 import {
   emittedExtension,
   extensionOf,
@@ -12,7 +12,7 @@ import {
   nameOf,
   relativePath,
   withoutExtension,
-} from "../paths.js";
+} from "../../source/paths.js";
 
 const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifier);
 

@@ -1,9 +1,9 @@
 import type ts from "typescript";
+import { isAmbient, isIdentifierName } from "../../source/syntax.js";
 import { cellName, hasCell, nextHop } from "../analyse/binding-members.js";
 import { isVariable } from "../analyse/forwarders.js";
 import { resolveExport } from "../analyse/names.js";
-import { isAmbient } from "../modules/syntax.js";
-import { isIdentifierName, quote } from "./edits.js";
+import { quote } from "./edits.js";
 import type { Output } from "./output.js";
 
 /** An importer cannot assign a module's variable, so a binding exports an accessor beside each of its own. */

@@ -1,6 +1,6 @@
-import { absolutePath, folderOf, isInstalled } from "../../compiler/paths.js";
+import { absolutePath, folderOf, isInstalled } from "../../source/paths.js";
 import type { CompiledFile } from "../../compiler/index.js";
-import { memo } from "../../compiler/modules/files.js";
+import { memo } from "../../source/files.js";
 import type { CachedCompiler } from "../cached-compiler.js";
 import { bind, fingerprint } from "../shared/bind.js";
 import { allPaths } from "./plugin.js";

@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import type { PartialMessage } from "esbuild";
-import type { Diagnostic, Position } from "../../compiler/diagnostics/diagnostic.js";
+import type { Diagnostic, Position } from "../../source/diagnostic.js";
 import { isFile, readSource } from "../shared/sources.js";
 
 export function toMessage(diagnostic: Diagnostic, folder: string): PartialMessage {

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import type { StdinOptions } from "esbuild";
-import { createDiagnostic, positionIn, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
-import { isTypeScript } from "../../compiler/scan.js";
-import { catalogue } from "../catalogue.js";
+import { createDiagnostic, positionIn, type Diagnostic } from "../../source/diagnostic.js";
+import { isTypeScript } from "../../source/paths.js";
 import type { CachedCompiler } from "../cached-compiler.js";
+import { catalogue } from "../catalogue.js";
 import { bind } from "../shared/bind.js";
 import { isFile, readSource } from "../shared/sources.js";
 

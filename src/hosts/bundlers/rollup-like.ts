@@ -1,6 +1,6 @@
 import type { UnpluginOptions } from "unplugin";
 import type { Dependencies, Diagnostic } from "../../compiler/index.js";
-import { isTypeScript } from "../../compiler/scan.js";
+import { isTypeScript } from "../../source/paths.js";
 import type { CachedCompiler } from "../cached-compiler.js";
 import { bind } from "../shared/bind.js";
 import { Failure } from "../shared/failure.js";

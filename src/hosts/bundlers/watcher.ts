@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { orNothing } from "../../compiler/modules/files.js";
+import { orNothing } from "../../source/files.js";
 
 /** The little that we use of Vite's watcher. */
 export interface Watcher {

@@ -1,6 +1,6 @@
 import { relative, resolve } from "node:path";
-import { memo, Trail, type Dependencies, type Files } from "../../compiler/modules/files.js";
-import { extensionOf, folderOf, forwardSlashes, nameOf } from "../../compiler/paths.js";
+import { memo, Trail, type Dependencies, type Files } from "../../source/files.js";
+import { extensionOf, folderOf, forwardSlashes, nameOf } from "../../source/paths.js";
 import { hashOf } from "./store.js";
 
 /** Converts between absolute paths and those in entries, which are relative so that a project can move. */

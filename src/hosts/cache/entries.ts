@@ -1,6 +1,6 @@
 import type { CompiledFile, Compiler, Dependencies, Diagnostic, Screening, Settings } from "../../compiler/index.js";
-import { Files } from "../../compiler/modules/files.js";
-import { absolutePath, extensionOf, folderOf, nameOf } from "../../compiler/paths.js";
+import { Files } from "../../source/files.js";
+import { absolutePath, extensionOf, folderOf, nameOf } from "../../source/paths.js";
 import type { NamedImport } from "../../compiler/scan.js";
 import { DiskState, mapDependencies, Paths } from "./disk-state.js";
 import { mapSummary, summarise, type ProjectSummary } from "./project-summary.js";

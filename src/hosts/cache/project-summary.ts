@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Project } from "../../compiler/config/project.js";
-import { folderOf } from "../../compiler/paths.js";
-import type { TypeScript } from "../../compiler/typescript.js";
+import { folderOf } from "../../source/paths.js";
+import type { TypeScript } from "../../source/typescript.js";
 
 /** The compiler options that decide how types are stripped, spelt as in a tsconfig. esbuild takes them as `tsconfigRaw`. */
 export interface EmitOptions {

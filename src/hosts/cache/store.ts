@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { findUp } from "../../compiler/find-up.js";
+import { findUp } from "../../source/find-up.js";
 
 export const hashOf = (text: string | Buffer): string => hash("sha256", text).slice(0, 32);
 

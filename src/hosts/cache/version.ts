@@ -1,9 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { packageRoot } from "../../source/own-files.js";
 import { hashOf } from "./store.js";
-
-export const packageRoot = join(import.meta.dirname, "../../../../..");
 
 let known: string | undefined;
 

@@ -1,6 +1,6 @@
 import Module from "node:module";
 import { dirname, isAbsolute, resolve } from "node:path";
-import { isTypeScript } from "../../compiler/scan.js";
+import { isTypeScript } from "../../source/paths.js";
 import { sourceFor } from "../shared/sources.js";
 import type { Scripts } from "./scripts.js";
 

@@ -1,7 +1,7 @@
 import type { InitializeHook, LoadHook, ResolveHook } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
-import { isTypeScript } from "../../compiler/scan.js";
+import { isTypeScript } from "../../source/paths.js";
 import { isSource, sourceFor } from "../shared/sources.js";
 import { formatOf, Scripts } from "./scripts.js";
 

@@ -1,7 +1,7 @@
 // node --import policybind/register src/main.ts
 import { register } from "node:module";
-import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { builtFile } from "../../source/own-files.js";
 import { findProject } from "../shared/project.js";
 import { hookRequire } from "./commonjs.js";
 import type { HookData } from "./hooks.js";
@@ -16,5 +16,5 @@ const { watch, port } = watcher();
 process.setSourceMapsEnabled(true);
 hookRequire(new Scripts(project, watch));
 // The ES module, whichever build this is: Node imports it.
-const hooks = join(import.meta.dirname, "../../../../esm/src/hosts/loader/hooks.js");
+const hooks = builtFile("hosts/loader/hooks", "esm");
 register<HookData>(pathToFileURL(hooks), { data: { project, port }, transferList: port ? [port] : [] });

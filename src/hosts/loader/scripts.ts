@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
-import { findUp } from "../../compiler/find-up.js";
-import { isTypeScript } from "../../compiler/scan.js";
+import { findUp } from "../../source/find-up.js";
+import { isTypeScript } from "../../source/paths.js";
 import { CachedCompiler } from "../cached-compiler.js";
 import { bind } from "../shared/bind.js";
 import { failOn } from "../shared/failure.js";

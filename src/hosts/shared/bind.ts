@@ -1,6 +1,6 @@
-import { createDiagnostic, positionIn } from "../../compiler/diagnostics/diagnostic.js";
+import { createDiagnostic, positionIn } from "../../source/diagnostic.js";
 import type { CompiledFile } from "../../compiler/index.js";
-import { joinDependencies } from "../../compiler/modules/files.js";
+import { joinDependencies } from "../../source/files.js";
 import { hashOf } from "../cache/store.js";
 import { catalogue } from "../catalogue.js";
 import type { CachedCompiler } from "../cached-compiler.js";

@@ -1,4 +1,4 @@
-import { formatDiagnostic, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
+import { formatDiagnostic, type Diagnostic } from "../../source/diagnostic.js";
 
 /** A user's mistake, for a host to print. */
 export class Failure extends Error {

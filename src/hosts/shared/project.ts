@@ -1,5 +1,5 @@
 import { join, resolve } from "node:path";
-import { findUp } from "../../compiler/find-up.js";
+import { findUp } from "../../source/find-up.js";
 
 export interface Options {
   /** The tsconfig. By default the nearest tsconfig.json or, in a test runner, the nearest tsconfig.test.json. */

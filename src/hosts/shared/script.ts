@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { createDiagnostic, positionIn } from "../../compiler/diagnostics/diagnostic.js";
+import { createDiagnostic, positionIn } from "../../source/diagnostic.js";
 import type { SourceMap } from "../../compiler/index.js";
 import { catalogue } from "../catalogue.js";
 import { Failure } from "./failure.js";

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
-import { decodeSource } from "../../compiler/modules/files.js";
-import { forwardSlashes, isInstalled } from "../../compiler/paths.js";
-import { isTypeScript, mayNeedCompiling } from "../../compiler/scan.js";
+import { mayNeedCompiling } from "../../compiler/scan.js";
+import { decodeSource } from "../../source/files.js";
+import { forwardSlashes, isInstalled, isTypeScript } from "../../source/paths.js";
 
 export const readSource = (path: string): string => decodeSource(readFileSync(path));
 

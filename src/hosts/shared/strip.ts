@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { TransformFailure, TransformOptions } from "esbuild";
-import { absolutePath } from "../../compiler/paths.js";
+import { absolutePath } from "../../source/paths.js";
 import type { EmitOptions, CachedCompiler } from "../cached-compiler.js";
 import { scriptFrom, stripFailure, type Script, type Source } from "./script.js";
 import { transpile, type Format } from "./transpile.js";

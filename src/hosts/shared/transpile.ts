@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import { Compiler, type TypeScript } from "../../compiler/index.js";
-import { absolutePath } from "../../compiler/paths.js";
+import { absolutePath } from "../../source/paths.js";
 import type { Configuration, CachedCompiler } from "../cached-compiler.js";
 import { scriptFrom, stripFailure, type Script, type Source } from "./script.js";
 

@@ -5,8 +5,8 @@ import { isBesidePolicy } from "../../compiler/analyse/bindings.js";
 import { Context } from "../../compiler/analyse/context.js";
 import { analyse } from "../../compiler/analyse/index.js";
 import type { Compiler } from "../../compiler/index.js";
-import { Trail } from "../../compiler/modules/files.js";
-import { folderOf, isDeclarationFile, relativePath, withoutExtension } from "../../compiler/paths.js";
+import { Trail } from "../../source/files.js";
+import { folderOf, isDeclarationFile, relativePath, withoutExtension } from "../../source/paths.js";
 import { mayUsePolicies } from "../../compiler/scan.js";
 
 const moduleSpecifier = /(?<=(?:\bfrom|\bimport|\bimport\(|\brequire\()\s*)(["'])([^"'\n]+)\1/g;

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import type { Position } from "../../compiler/diagnostics/diagnostic.js";
+import type { Position } from "../../source/diagnostic.js";
 import type { Diagnostic, TypeScript } from "../../compiler/index.js";
 
 /** `tsc` prints "TS" before every code, so PB2006 goes out as TS992006, with its own code in the text. */

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type ts from "typescript";
-import { catalogue } from "../../compiler/diagnostics/catalogue.js";
-import { createDiagnostic } from "../../compiler/diagnostics/diagnostic.js";
+import { catalogue } from "../../compiler/catalogue.js";
+import { createDiagnostic } from "../../source/diagnostic.js";
 import { Compiler, formatDiagnostic, tidyDiagnostics, type Diagnostic, type TypeScript } from "../../compiler/index.js";
 import { DeclarationWriter } from "./declarations.js";
 import { toTypeScriptDiagnostic } from "./diagnostics.js";

@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { memo } from "../../compiler/modules/files.js";
-import { propertyName } from "../../compiler/modules/syntax.js";
+import { memo } from "../../source/files.js";
+import { propertyName } from "../../source/syntax.js";
 import type { FileEditor } from "./file-editor.js";
 import { isConstructed, placeHolders, type Moved } from "./holders.js";
 import { braced } from "./style.js";

@@ -1,12 +1,12 @@
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
+import type { Analysis } from "../../compiler/inspect.js";
 
 /** Comments that are about the file, wherever they stand. */
 const headsFile =
   /^\/\/\/|^\/\*!|@(?:ts-(?:no)?check|jsx|license|preserve|file|module|packageDocumentation)|licen[cs]e|copyright|eslint-disable(?!-)/i;
 
 /** Where a statement starts, counting the comments directly above it that are about it. */
-export function startWithComments({ ts, module }: Context, statement: ts.Node): number {
+export function startWithComments({ ts, module }: Analysis, statement: ts.Node): number {
   let start = statement.getStart();
   for (const { pos, end } of (ts.getLeadingCommentRanges(module.text, statement.pos) ?? []).toReversed()) {
     if (/\n\s*\n/.test(module.text.slice(end, start)) || headsFile.test(module.text.slice(pos, end))) break;
@@ -17,7 +17,7 @@ export function startWithComments({ ts, module }: Context, statement: ts.Node): 
 
 /** The comments that describe a variable and go with it, if it has a statement to itself, and all that they span. */
 export function commentsOn(
-  file: Context,
+  file: Analysis,
   variable: ts.VariableDeclaration,
 ): { lines: string[]; start: number; end: number } {
   const { ts, module } = file;

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
+import type { Analysis } from "../../compiler/inspect.js";
 import type { Plan } from "../plan/index.js";
 import { Edits } from "./edits.js";
 import { Imports } from "./imports.js";
@@ -25,7 +25,7 @@ export class FileEditor {
 
   constructor(
     readonly plan: Plan,
-    readonly file: Context,
+    readonly file: Analysis,
     projectStyle: Style,
   ) {
     this.edits = new Edits(file.module.text);

@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { memo } from "../../compiler/modules/files.js";
-import { callOf, isConst, isMemberAccess, outermost } from "../../compiler/modules/syntax.js";
+import { memo } from "../../source/files.js";
+import { callOf, isConst, isMemberAccess, outermost } from "../../source/syntax.js";
 import type { Use } from "../find/model.js";
 import { camelCase, freeName, namesIn } from "../names.js";
 import type { Folder } from "../plan/folders.js";

@@ -1,7 +1,7 @@
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import { importedBy, namedElements, specifierOf } from "../../compiler/modules/imports.js";
-import { memo } from "../../compiler/modules/files.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import { memo } from "../../source/files.js";
+import { importedBy, namedElements, specifierOf } from "../../source/imports.js";
 import { freeName, identifiersIn } from "../names.js";
 import type { Folder } from "../plan/folders.js";
 import { startWithComments } from "./comments.js";
@@ -26,7 +26,7 @@ export class Imports {
   /** `file` is nothing for one that does not exist yet. */
   constructor(
     private readonly path: string,
-    private readonly file: Context | undefined,
+    private readonly file: Analysis | undefined,
     private readonly style: Style,
     reserved: Iterable<string> = [],
   ) {
@@ -121,7 +121,7 @@ export class Imports {
 }
 
 /** Adds lines after the imports that open a file or, if there are none, before its code. */
-export function insertAtTop(file: Context, edits: Edits, { newLine }: Style, lines: readonly string[]): void {
+export function insertAtTop(file: Analysis, edits: Edits, { newLine }: Style, lines: readonly string[]): void {
   if (lines.length === 0) return;
   const { ts, module } = file;
   const { statements } = module.source;

@@ -1,8 +1,8 @@
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import { memo } from "../../compiler/modules/files.js";
-import { importedBy } from "../../compiler/modules/imports.js";
-import { outermost } from "../../compiler/modules/syntax.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import { memo } from "../../source/files.js";
+import { importedBy } from "../../source/imports.js";
+import { outermost } from "../../source/syntax.js";
 import { identifiersIn } from "../names.js";
 import type { Folder } from "../plan/folders.js";
 import { sortFolders, type Plan } from "../plan/index.js";
@@ -32,7 +32,7 @@ interface Work {
 /** The edits that carry out a plan, by path. */
 export function editSources(plan: Plan, style: Style, generated: Generated): Map<string, Edits> {
   const files = new Map<string, Work>();
-  const workOn = (file: Context): Work =>
+  const workOn = (file: Analysis): Work =>
     memo(files, file.module.path, () => ({ editor: new FileEditor(plan, file, style), moved: [], aliases: new Map() }));
 
   for (const member of plan.members) collect(member, workOn);
@@ -50,9 +50,9 @@ export function editSources(plan: Plan, style: Style, generated: Generated): Map
   return new Map([...files].map(([path, { editor }]) => [path, editor.edits]));
 }
 
-function collect({ name, folder, definition, uses }: Member, workOn: (file: Context) => Work): void {
+function collect({ name, folder, definition, uses }: Member, workOn: (file: Analysis) => Work): void {
   /** Imports that `node` names may be unused once it has gone. */
-  const release = (file: Context, node: ts.Node): void => {
+  const release = (file: Analysis, node: ts.Node): void => {
     const { ts, module } = file;
     for (const one of identifiersIn(ts, node)) {
       const [declaration] = module.scopes.find(one.text, one, "type");

@@ -1,7 +1,6 @@
 import type ts from "typescript";
-import { hasEffects } from "../../compiler/analyse/effects.js";
-import { importedBy, namedElements } from "../../compiler/modules/imports.js";
-import { memo } from "../../compiler/modules/files.js";
+import { memo } from "../../source/files.js";
+import { importedBy, namedElements } from "../../source/imports.js";
 import { isExported } from "../find/origins.js";
 import { walkValues } from "../find/positions.js";
 import { isInside } from "../find/state.js";
@@ -59,7 +58,7 @@ export function removeLeftovers(editor: FileEditor, aliases: ReadonlyMap<ts.Node
 function loadsWithEffects({ file }: FileEditor, statement: ts.Node): boolean {
   const literal = (statement as ts.ImportDeclaration).moduleSpecifier as ts.StringLiteral | undefined;
   const module = literal && file.moduleOf(literal.text, file.module);
-  return module !== undefined && !module.source.isDeclarationFile && hasEffects(file, module);
+  return module !== undefined && !module.source.isDeclarationFile && file.hasEffects(module);
 }
 
 function removeVariables({ file: { ts }, edits, removed, splitOff, spans }: FileEditor): void {

@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { overloadsOf, policyParametersOf, type Generic } from "../../compiler/analyse/templates.js";
-import { memo } from "../../compiler/modules/files.js";
+import type { Generic } from "../../compiler/inspect.js";
+import { memo } from "../../source/files.js";
 import { nameOfOwner } from "../find/owners.js";
 import { freeName, namesIn, pascalCase } from "../names.js";
 import type { Folder } from "../plan/folders.js";
@@ -22,7 +22,7 @@ export class Parameters {
   }
 
   #signaturesOf({ file, owner }: Template): Generic[] {
-    return file.ts.isClassLike(owner) ? [owner] : overloadsOf(file, owner);
+    return file.ts.isClassLike(owner) ? [owner] : file.overloadsOf(owner);
   }
 
   #free(template: Template, wanted: string[]): string {
@@ -50,7 +50,7 @@ export class Parameters {
     const unnamed = plan.codebase.programs.options.noUnusedParameters ? ["_T", "_P"] : ["T", "P", "TPolicy"];
     const name = this.#names.get(template) ?? this.#free(template, unnamed);
     for (const signature of this.#signaturesOf(template)) {
-      const [existing] = policyParametersOf(file, file.module, signature);
+      const [existing] = file.policyParametersOf(file.module, signature);
       if (!existing) this.#append(signature, `${name} extends ${added} = ${added}`);
       for (const type of [existing?.node.constraint, existing?.node.default])
         if (type) edits.insert(type.end, ` & ${added}`);

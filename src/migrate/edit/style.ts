@@ -1,7 +1,7 @@
-import type { Context } from "../../compiler/analyse/context.js";
-import { specifierOf } from "../../compiler/modules/imports.js";
-import { walk } from "../../compiler/modules/syntax.js";
-import { emittedExtension, extensionOf, folderOf, relativePath, withoutExtension } from "../../compiler/paths.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import { specifierOf } from "../../source/imports.js";
+import { emittedExtension, extensionOf, folderOf, relativePath, withoutExtension } from "../../source/paths.js";
+import { walk } from "../../source/syntax.js";
 
 /** How a file is written, so that new lines can match. */
 export interface Style {
@@ -18,15 +18,15 @@ export interface Style {
 const usual: Style = { newLine: "\n", indent: "  ", quote: '"', semicolon: ";", padding: " ", extension: "js" };
 
 /** Each trait from the first of `files` that shows it. */
-export function styleOf(files: readonly Context[], fallback: Style = usual): Style {
-  const first = <V>(read: (file: Context) => V | undefined): V | undefined => {
+export function styleOf(files: readonly Analysis[], fallback: Style = usual): Style {
+  const first = <V>(read: (file: Analysis) => V | undefined): V | undefined => {
     for (const file of files) {
       const value = read(file);
       if (value !== undefined) return value;
     }
     return undefined;
   };
-  const padding = ({ module }: Context): string | undefined => /^import [^"'\n]*\{( ?)\S/m.exec(module.text)?.[1];
+  const padding = ({ module }: Analysis): string | undefined => /^import [^"'\n]*\{( ?)\S/m.exec(module.text)?.[1];
   return {
     newLine: first(({ module }) => /\r\n|\n|\r/.exec(module.text)?.[0]) ?? fallback.newLine,
     indent: first(({ module }) => /^\S.*[{([>]\r?\n(\t| {2,8})[^\s*]/m.exec(module.text)?.[1]) ?? fallback.indent,
@@ -37,7 +37,7 @@ export function styleOf(files: readonly Context[], fallback: Style = usual): Sty
   };
 }
 
-function quoteIn({ ts, module }: Context): string | undefined {
+function quoteIn({ ts, module }: Analysis): string | undefined {
   let quote: string | undefined;
   walk(ts, module.source, (node) => {
     if (ts.isStringLiteral(node) && !ts.isJsxAttribute(node.parent)) quote ??= node.getText()[0];
@@ -46,7 +46,7 @@ function quoteIn({ ts, module }: Context): string | undefined {
   return quote;
 }
 
-function semicolonIn({ ts, module }: Context): string | undefined {
+function semicolonIn({ ts, module }: Analysis): string | undefined {
   let semicolon: string | undefined;
   const kinds = [ts.isImportDeclaration, ts.isVariableStatement, ts.isExpressionStatement, ts.isReturnStatement];
   walk(ts, module.source, (node) => {
@@ -56,7 +56,7 @@ function semicolonIn({ ts, module }: Context): string | undefined {
   return semicolon;
 }
 
-function extensionIn({ ts, module }: Context): Style["extension"] | undefined {
+function extensionIn({ ts, module }: Analysis): Style["extension"] | undefined {
   const relative = module.source.statements
     .flatMap((statement) => specifierOf(ts, statement) ?? [])
     .filter((specifier) => specifier.startsWith(".") && (extensionOf(specifier) || !/\.\w+$/.test(specifier)));

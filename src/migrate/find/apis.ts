@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { suggestSpelling } from "../../compiler/diagnostics/diagnostic.js";
-import { globalObjects } from "../../compiler/analyse/platform.js";
-import { Trail } from "../../compiler/modules/files.js";
-import { folderOf, isInstalled, nameOf, withoutExtension } from "../../compiler/paths.js";
+import { suggestSpelling } from "../../source/diagnostic.js";
+import { globalObjects } from "../../source/platform.js";
+import { Trail } from "../../source/files.js";
+import { folderOf, isInstalled, nameOf, withoutExtension } from "../../source/paths.js";
 import { nameOfApi, normaliseApi, systemAreaOf, type Api, type Area } from "../../system-apis.js";
 import type { Codebase } from "../codebase.js";
 import { kebabCase } from "../names.js";

@@ -1,8 +1,8 @@
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import { suggestSpelling } from "../../compiler/diagnostics/diagnostic.js";
-import { memo } from "../../compiler/modules/files.js";
-import { isInstalled } from "../../compiler/paths.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import { suggestSpelling } from "../../source/diagnostic.js";
+import { memo } from "../../source/files.js";
+import { isInstalled } from "../../source/paths.js";
 import type { Codebase } from "../codebase.js";
 import { problem, Refusal } from "../problems.js";
 import type { HandleType, Use } from "./model.js";
@@ -22,7 +22,7 @@ export class Handles {
 
   constructor(
     private readonly codebase: Codebase,
-    private readonly files: readonly Context[],
+    private readonly files: readonly Analysis[],
     uses: readonly Use[],
   ) {
     const { ts, programs } = codebase;

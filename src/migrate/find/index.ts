@@ -1,11 +1,11 @@
-import type { Context } from "../../compiler/analyse/context.js";
-import type { Diagnostic } from "../../compiler/index.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import type { Diagnostic } from "../../source/diagnostic.js";
 import type { Codebase } from "../codebase.js";
-import { findReferences, type Reference } from "./references.js";
 import { problem } from "../problems.js";
 import { Apis } from "./apis.js";
 import { Handles } from "./handles.js";
 import type { HandleType, Use } from "./model.js";
+import { findReferences, type Reference } from "./references.js";
 import { findState, isInside, stateCandidates, type Variable } from "./state.js";
 import { findUses } from "./uses.js";
 
@@ -19,7 +19,7 @@ export interface Request {
 }
 
 export interface Found {
-  readonly files: readonly Context[];
+  readonly files: readonly Analysis[];
   readonly uses: readonly Use[];
   readonly handles: readonly HandleType[];
   readonly references: readonly Reference[];

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
+import type { Analysis } from "../../compiler/inspect.js";
 import type { Api } from "../../system-apis.js";
 
 /** An import or a global, as the code spelt it. */
@@ -39,7 +39,7 @@ export interface ApiTarget {
 /** A module-level variable that becomes policy state. */
 export interface StateVariable {
   readonly kind: "state";
-  readonly file: Context;
+  readonly file: Analysis;
   readonly declaration: ts.VariableDeclaration;
   readonly name: string;
   readonly isConstant: boolean;
@@ -49,7 +49,7 @@ export interface StateVariable {
 
 /** A piece of code that can be moved to a policy. */
 export interface Use {
-  readonly file: Context;
+  readonly file: Analysis;
   /** An expression, or an element of a destructuring `const`. */
   readonly node: ts.Node;
   /** The policy's folder. */
@@ -70,5 +70,5 @@ export interface HandleType {
   /** The module that exports it, or nothing for a global, and its name from there. */
   readonly module: string | undefined;
   readonly spelling: string;
-  readonly references: readonly { readonly file: Context; readonly node: ts.TypeReferenceNode }[];
+  readonly references: readonly { readonly file: Analysis; readonly node: ts.TypeReferenceNode }[];
 }

@@ -1,8 +1,7 @@
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import { isWritten } from "../../compiler/analyse/uses.js";
-import type { Diagnostic } from "../../compiler/index.js";
-import { callOf, isMemberAccess, outermost, unwrap } from "../../compiler/modules/syntax.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import type { Diagnostic } from "../../source/diagnostic.js";
+import { callOf, isMemberAccess, isWritten, outermost, unwrap } from "../../source/syntax.js";
 import { problem } from "../problems.js";
 import type { Programs } from "../programs.js";
 import type { Origin } from "./model.js";
@@ -10,7 +9,7 @@ import { needsReceiver } from "./receivers.js";
 
 /** Why a use of a member must stay as it is, if it must. */
 export function obstacleTo(
-  { ts }: Context,
+  { ts }: Analysis,
   node: ts.Node,
   origin: Origin,
   api: string,

@@ -1,10 +1,10 @@
 import { isBuiltin } from "node:module";
 import type ts from "typescript";
-import { nextHop } from "../../compiler/analyse/binding-members.js";
-import type { Context } from "../../compiler/analyse/context.js";
-import { changingProperties } from "../../compiler/analyse/platform.js";
-import { importedBy } from "../../compiler/modules/imports.js";
-import type { Module } from "../../compiler/modules/module.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import { importedBy } from "../../source/imports.js";
+import type { Module } from "../../source/module.js";
+import { isInstalled } from "../../source/paths.js";
+import { changingProperties } from "../../source/platform.js";
 import {
   accessedName,
   isAmbient,
@@ -13,8 +13,7 @@ import {
   loadedSpecifier,
   propertyName,
   unwrap,
-} from "../../compiler/modules/syntax.js";
-import { isInstalled } from "../../compiler/paths.js";
+} from "../../source/syntax.js";
 import { nameOfApi, systemAreaOf } from "../../system-apis.js";
 import type { Apis } from "./apis.js";
 import { apiOf, isWholeModule, type Origin, type Root } from "./model.js";
@@ -33,7 +32,7 @@ const rooted = (root: Root, aliases: ts.Node[] = [], source: Root = root): Origi
   isLazy: false,
 });
 
-export function isExported({ ts, module }: Context, declaration: ts.Node): boolean {
+export function isExported({ ts, module }: Analysis, declaration: ts.Node): boolean {
   const name = (declaration as ts.NamedDeclaration).name?.getText();
   const exports = (node: ts.Node): boolean =>
     node === declaration ||
@@ -41,7 +40,7 @@ export function isExported({ ts, module }: Context, declaration: ts.Node): boole
   return isModuleLevel(ts, declaration) && [...module.exports.values()].some((nodes) => nodes.some(exports));
 }
 
-export const isModuleLevel = (ts: Context["ts"], declaration: ts.Node): boolean =>
+export const isModuleLevel = (ts: Analysis["ts"], declaration: ts.Node): boolean =>
   ts.isSourceFile(ts.findAncestor(declaration, (at) => ts.isStatement(at) || ts.isFunctionLike(at))!.parent);
 
 /** Works out, for one file, which import or global an expression reads. */
@@ -49,7 +48,7 @@ export class Origins {
   readonly #declared = new Map<ts.Node, Origin | undefined>();
 
   constructor(
-    private readonly file: Context,
+    private readonly file: Analysis,
     private readonly apis: Apis,
     /** APIs that some code assigns, so that a copy taken earlier is not the same as the API. */
     private readonly assigned: ReadonlySet<string>,
@@ -118,7 +117,7 @@ export class Origins {
       if (this.#isApi(at.module)) return rooted(root, [declaration], at);
       seen.add(at.module + at.name);
       const owner = isWholeModule(at.name) || !/^(?:\/|[a-z]:)/i.test(at.module) ? undefined : file.load(at.module);
-      const hop = owner && (nextHop(file, owner, at.name) ?? this.#defaultHop(owner, at.name));
+      const hop = owner && (file.nextHop(owner, at.name) ?? this.#defaultHop(owner, at.name));
       if (!hop) break;
       at = { module: this.#moduleName(hop.specifier, owner), name: hop.name, localName };
     }

@@ -1,8 +1,7 @@
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import type { Generic } from "../../compiler/analyse/templates.js";
-import type { TypeScript } from "../../compiler/index.js";
-import { hasModifier, isAmbient, isConst, propertyName } from "../../compiler/modules/syntax.js";
+import type { Analysis, Generic } from "../../compiler/inspect.js";
+import { hasModifier, isAmbient, isConst, propertyName } from "../../source/syntax.js";
+import type { TypeScript } from "../../source/typescript.js";
 
 /** The function, class or static method that could take a policy parameter for some code, or why there is none. */
 export type Ownership = { readonly owner: Generic } | { readonly owner?: undefined; readonly reason: string };
@@ -10,7 +9,7 @@ export type Ownership = { readonly owner: Generic } | { readonly owner?: undefin
 const isStatic = (ts: TypeScript, node: ts.Node): boolean =>
   ts.isClassStaticBlockDeclaration(node) || hasModifier(ts, node, ts.SyntaxKind.StaticKeyword);
 
-export function ownershipOf({ ts }: Context, node: ts.Node): Ownership {
+export function ownershipOf({ ts }: Analysis, node: ts.Node): Ownership {
   const ancestors: ts.Node[] = [];
   for (let at = node; !ts.isSourceFile(at); at = at.parent) ancestors.unshift(at);
   const index = ancestors.findIndex((at) => ts.isFunctionLike(at) || ts.isClassLike(at));

@@ -1,7 +1,7 @@
 import type ts from "typescript";
-import type { TypeScript } from "../../compiler/index.js";
-import { isVariableUse } from "../../compiler/modules/scopes.js";
-import { accessedName, accessOn, isAmbient, loadedSpecifier, outermost, walk } from "../../compiler/modules/syntax.js";
+import { isVariableUse } from "../../source/scopes.js";
+import { accessedName, accessOn, isAmbient, loadedSpecifier, outermost, walk } from "../../source/syntax.js";
+import type { TypeScript } from "../../source/typescript.js";
 
 /** Visits each expression that can start a chain like `a.b.c`, in code that runs. */
 export function walkValues(ts: TypeScript, root: ts.Node, visit: (node: ts.Expression) => void): void {

@@ -1,5 +1,5 @@
 import { isBuiltin } from "node:module";
-import { emitterMethods, globalObjects, namespaceGlobals, standardGlobals } from "../../compiler/analyse/platform.js";
+import { emitterMethods, globalObjects, namespaceGlobals, standardGlobals } from "../../source/platform.js";
 import { apiOf, type Origin } from "./model.js";
 
 const isEmitterMethod = (name: string): boolean =>

@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import type { Codebase } from "../codebase.js";
-import { walk } from "../../compiler/modules/syntax.js";
+import { walk } from "../../source/syntax.js";
 import type { Use } from "./model.js";
 
 /** The declared call signatures of what a use names. */

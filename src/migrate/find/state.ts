@@ -1,25 +1,24 @@
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import { isWritten } from "../../compiler/analyse/uses.js";
-import { suggestSpelling } from "../../compiler/diagnostics/diagnostic.js";
-import type { TypeScript } from "../../compiler/index.js";
-import { importedBy } from "../../compiler/modules/imports.js";
-import { isAmbient, isConst, unwrap, walk } from "../../compiler/modules/syntax.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import { suggestSpelling } from "../../source/diagnostic.js";
+import { importedBy } from "../../source/imports.js";
+import { isAmbient, isConst, isWritten, unwrap, walk } from "../../source/syntax.js";
+import type { TypeScript } from "../../source/typescript.js";
 import type { Codebase } from "../codebase.js";
 import { identifiersIn } from "../names.js";
-import { runsAtImport } from "./owners.js";
 import { problem, Refusal } from "../problems.js";
 import type { HandleType, StateVariable, Use } from "./model.js";
 import { isExported } from "./origins.js";
+import { runsAtImport } from "./owners.js";
 import { walkValues } from "./positions.js";
 
 export interface Variable {
-  readonly file: Context;
+  readonly file: Analysis;
   readonly declaration: ts.VariableDeclaration;
   readonly name: string;
 }
 
-function variablesOf(file: Context): Variable[] {
+function variablesOf(file: Analysis): Variable[] {
   const { ts, module } = file;
   return module.source.statements
     .filter((statement) => ts.isVariableStatement(statement) && !isAmbient(ts, statement))
@@ -44,7 +43,7 @@ function isEmptyCollection(ts: TypeScript, node: ts.Expression): boolean {
 }
 
 /** Module-level variables that functions assign, or that start as an empty collection. */
-export function stateCandidates(files: readonly Context[]): Variable[] {
+export function stateCandidates(files: readonly Analysis[]): Variable[] {
   return files.flatMap(variablesOf).filter((variable) => {
     const { file, declaration } = variable;
     const { ts } = file;
@@ -61,7 +60,7 @@ export function parseType(ts: TypeScript, text: string): ts.TypeNode {
 
 export interface StateSearch {
   readonly codebase: Codebase;
-  readonly files: readonly Context[];
+  readonly files: readonly Analysis[];
   readonly apiUses: readonly Use[];
   readonly handles: readonly HandleType[];
   isMigrated(name: string): boolean;

@@ -1,12 +1,11 @@
 import { isBuiltin } from "node:module";
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import { namespaceGlobals } from "../../compiler/analyse/platform.js";
-import { isWritten } from "../../compiler/analyse/uses.js";
-import type { Diagnostic } from "../../compiler/index.js";
-import { namedElements, specifierOf } from "../../compiler/modules/imports.js";
-import { accessedName, accessOn, callOf, outermost } from "../../compiler/modules/syntax.js";
-import { nameOf, withoutExtension } from "../../compiler/paths.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import type { Diagnostic } from "../../source/diagnostic.js";
+import { namedElements, specifierOf } from "../../source/imports.js";
+import { nameOf, withoutExtension } from "../../source/paths.js";
+import { namespaceGlobals } from "../../source/platform.js";
+import { accessedName, accessOn, callOf, isWritten, outermost } from "../../source/syntax.js";
 import { nameOfApi, systemAreaOf, type Api } from "../../system-apis.js";
 import { problem } from "../problems.js";
 import type { Programs } from "../programs.js";
@@ -26,7 +25,7 @@ export interface Findings {
 }
 
 /** Every use of the wanted APIs in `files`. */
-export function findUses(files: readonly Context[], apis: Apis, programs: Programs): Findings {
+export function findUses(files: readonly Analysis[], apis: Apis, programs: Programs): Findings {
   const search = (assigned: ReadonlySet<string>): Findings => {
     const findings: Findings = { uses: [], left: [], notes: [], assigned: new Set() };
     for (const file of files) new Finder(file, apis, programs, new Origins(file, apis, assigned), findings).run();
@@ -41,7 +40,7 @@ const label = ({ module, path }: Api): string =>
 
 class Finder {
   constructor(
-    private readonly file: Context,
+    private readonly file: Analysis,
     private readonly apis: Apis,
     private readonly programs: Programs,
     private readonly origins: Origins,

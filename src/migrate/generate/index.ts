@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import type { Diagnostic } from "../../compiler/index.js";
+import type { Diagnostic } from "../../source/diagnostic.js";
 import type { Generated } from "../edit/index.js";
 import type { Style } from "../edit/style.js";
 import type { Folder } from "../plan/folders.js";

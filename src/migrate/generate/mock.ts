@@ -1,8 +1,8 @@
 import { relative } from "node:path";
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import type { Diagnostic } from "../../compiler/index.js";
-import { walk } from "../../compiler/modules/syntax.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import type { Diagnostic } from "../../source/diagnostic.js";
+import { walk } from "../../source/syntax.js";
 import { quoted } from "../edit/style.js";
 import { runsAtImport } from "../find/owners.js";
 import type { Member } from "../plan/members.js";
@@ -76,7 +76,7 @@ function startOf(job: Job, text: ModuleText, member: Member, fake: string | unde
 
 /** The object literal that an earlier run's function gives to `mock`, and the name of its fake. */
 function findFactory(
-  { ts, module }: Context,
+  { ts, module }: Analysis,
   name: string,
 ): { literal: ts.ObjectLiteralExpression; fake?: string } | undefined {
   const [factory] = module.exports.get(name) ?? [];

@@ -1,14 +1,14 @@
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import { standardGlobals } from "../../compiler/analyse/platform.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import { standardGlobals } from "../../source/platform.js";
+import type { Codebase } from "../codebase.js";
 import { Edits } from "../edit/edits.js";
 import { Imports, insertAtTop } from "../edit/imports.js";
 import { styleOf, type Style } from "../edit/style.js";
-import type { Codebase } from "../codebase.js";
 
 /** A file beside a policy, either new or the user's, that text is added to. Lines come with a tab for each level. */
 export class ModuleText {
-  readonly file: Context | undefined;
+  readonly file: Analysis | undefined;
   readonly style: Style;
   readonly imports: Imports;
   readonly #edits: Edits;

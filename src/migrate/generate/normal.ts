@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { hasDefaultExport } from "../../compiler/analyse/bindings.js";
-import { memo, Trail } from "../../compiler/modules/files.js";
+import { hasDefaultExport } from "../../compiler/inspect.js";
+import { memo, Trail } from "../../source/files.js";
 import { braced, specifier } from "../edit/style.js";
 import { isWholeModule, type HandleType, type StateVariable } from "../find/model.js";
 import { capitalise } from "../names.js";

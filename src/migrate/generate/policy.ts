@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { propertyName } from "../../compiler/modules/syntax.js";
+import { propertyName } from "../../source/syntax.js";
 import { commentsOn } from "../edit/comments.js";
 import { quoted } from "../edit/style.js";
 import type { Member } from "../plan/members.js";

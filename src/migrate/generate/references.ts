@@ -1,10 +1,9 @@
 import { isBuiltin } from "node:module";
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import { importedBy } from "../../compiler/modules/imports.js";
-import { isInstalled, nameOf, withoutExtension } from "../../compiler/paths.js";
-import { walk } from "../../compiler/modules/syntax.js";
-import { isIdentifierName } from "../../compiler/rewrite/edits.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import { importedBy } from "../../source/imports.js";
+import { isInstalled, nameOf, withoutExtension } from "../../source/paths.js";
+import { isIdentifierName, walk } from "../../source/syntax.js";
 import { Edits } from "../edit/edits.js";
 import { isPath, quoted } from "../edit/style.js";
 import { apiOf, isWholeModule } from "../find/model.js";
@@ -52,7 +51,7 @@ export function typeAt(text: ModuleText, source: Spelling): string {
 
 export interface Transplant {
   /** The file that the code comes from, and the place whose scope its names belong to. */
-  readonly file: Context;
+  readonly file: Analysis;
   readonly place: ts.Node;
   /** Collects the file's own types that must be exported for this. */
   readonly typesToExport: Set<ts.Node>;

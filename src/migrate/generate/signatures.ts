@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { walk } from "../../compiler/modules/syntax.js";
+import { walk } from "../../source/syntax.js";
 import { Edits } from "../edit/edits.js";
 import { quoted } from "../edit/style.js";
 import { signaturesOf, typeReferencesIn } from "../find/signatures.js";

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import type { Generic } from "../../compiler/analyse/templates.js";
+import type { Generic } from "../../compiler/inspect.js";
 import type { Use } from "../find/model.js";
 
 /** What a plan gives up, because an earlier plan did not compile. */

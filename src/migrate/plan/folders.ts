@@ -1,14 +1,8 @@
 import type ts from "typescript";
-import { memberOf } from "../../compiler/analyse/binding-members.js";
-import { findBinding } from "../../compiler/analyse/bindings.js";
-import type { Context } from "../../compiler/analyse/context.js";
-import type { Forwarder } from "../../compiler/analyse/forwarders.js";
-import { resolveExport } from "../../compiler/analyse/names.js";
-import { policiesIn, type Policy } from "../../compiler/analyse/policies.js";
-import { initialValueOf } from "../../compiler/analyse/values.js";
-import { memo, Trail } from "../../compiler/modules/files.js";
-import type { Module } from "../../compiler/modules/module.js";
-import { extensionOf } from "../../compiler/paths.js";
+import type { Analysis, Forwarder, Policy } from "../../compiler/inspect.js";
+import { memo, Trail } from "../../source/files.js";
+import type { Module } from "../../source/module.js";
+import { extensionOf } from "../../source/paths.js";
 import type { Codebase } from "../codebase.js";
 import { freeName, pascalCase } from "../names.js";
 
@@ -17,7 +11,7 @@ export interface Folder {
   readonly name: string;
   /** The interface. */
   readonly typeName: string;
-  readonly existing: { readonly file: Context; readonly policy: Policy } | undefined;
+  readonly existing: { readonly file: Analysis; readonly policy: Policy } | undefined;
   pathOf(module: "policy" | "normal" | "mock"): string;
 }
 
@@ -45,7 +39,7 @@ export class Folders {
   #read(name: string): Folder | undefined {
     const path = this.#find(`${this.root}/${name}/policy`);
     const file = path === undefined ? undefined : this.codebase.file(path);
-    const [policy] = file ? policiesIn(file, file.module) : [];
+    const [policy] = file ? file.policiesIn(file.module) : [];
     if (!file || !policy) return undefined;
     const pathOf = (module: string): string => {
       const base = `${this.root}/${name}/${module}`;
@@ -76,19 +70,19 @@ export class Folders {
 
 /** How the normal binding that exists forwards a member, if it does. */
 export function forwarderIn({ existing }: Folder, member: string): Forwarder | undefined {
-  const normal = existing && findBinding(existing.file, existing.policy, "normal");
-  return normal && memberOf(existing.file, normal, member)?.forwarder;
+  const normal = existing && existing.file.findBinding(existing.policy, "normal");
+  return normal && existing.file.memberOf(normal, member)?.forwarder;
 }
 
-export function defaultLiteral(file: Context, module: Module = file.module): ts.ObjectLiteralExpression | undefined {
-  const entity = resolveExport(file, module, "default", "value");
-  const value = entity?.kind === "declared" && entity.module === module && initialValueOf(file, entity.nodes[0]!);
+export function defaultLiteral(file: Analysis, module: Module = file.module): ts.ObjectLiteralExpression | undefined {
+  const entity = file.resolveExport(module, "default", "value");
+  const value = entity?.kind === "declared" && entity.module === module && file.initialValueOf(entity.nodes[0]!);
   return value && file.ts.isObjectLiteralExpression(value) ? value : undefined;
 }
 
 /** The form of the normal binding that exists. A default export that is not a literal cannot be added to. */
 export function formOfNormal({ existing }: Folder): "exports" | "literal" | "closed" | undefined {
-  const normal = existing && findBinding(existing.file, existing.policy, "normal");
+  const normal = existing && existing.file.findBinding(existing.policy, "normal");
   if (!normal) return undefined;
   return !normal.hasDefault ? "exports" : defaultLiteral(existing.file, normal.module) ? "literal" : "closed";
 }

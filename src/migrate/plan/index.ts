@@ -1,7 +1,7 @@
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import type { Diagnostic } from "../../compiler/index.js";
-import { memo } from "../../compiler/modules/files.js";
+import type { Analysis } from "../../compiler/inspect.js";
+import type { Diagnostic } from "../../source/diagnostic.js";
+import { memo } from "../../source/files.js";
 import type { Codebase } from "../codebase.js";
 import type { Found } from "../find/index.js";
 import { runsAtImport } from "../find/owners.js";
@@ -48,7 +48,7 @@ export function makePlan(codebase: Codebase, folders: Folders, found: Found, con
 /** The functions that a policy argument does not get into, once for each statement. */
 function breaksInTheChain(found: Found, members: readonly Member[], templates: Templates): Diagnostic[] {
   const breaks = new Map<ts.Node, { node: ts.Node; reason: string; folders: Set<Folder> }>();
-  const note = (file: Context, node: ts.Node, folders: Iterable<Folder>): void => {
+  const note = (file: Analysis, node: ts.Node, folders: Iterable<Folder>): void => {
     const { ts } = file;
     const ownership = templates.ownership(file, node);
     if (ownership.owner || runsAtImport(ts, node)) return;

@@ -1,8 +1,7 @@
-import { changingProperties, standardGlobals } from "../../compiler/analyse/platform.js";
-import { isWritten } from "../../compiler/analyse/uses.js";
-import type { Diagnostic } from "../../compiler/index.js";
-import { memo } from "../../compiler/modules/files.js";
-import { accessedName, accessOn, callOf } from "../../compiler/modules/syntax.js";
+import type { Diagnostic } from "../../source/diagnostic.js";
+import { memo } from "../../source/files.js";
+import { changingProperties, standardGlobals } from "../../source/platform.js";
+import { accessedName, accessOn, callOf, isWritten } from "../../source/syntax.js";
 import { areas } from "../find/apis.js";
 import type { HandleType, StateVariable, Use } from "../find/model.js";
 import { needsReceiver } from "../find/receivers.js";

@@ -1,7 +1,6 @@
 import { isBuiltin } from "node:module";
-import { hasEffects } from "../../compiler/analyse/effects.js";
-import type { Target } from "../../compiler/analyse/forwarders.js";
-import { callOf } from "../../compiler/modules/syntax.js";
+import type { Target } from "../../compiler/inspect.js";
+import { callOf } from "../../source/syntax.js";
 import { nameOfApi } from "../../system-apis.js";
 import { apiOf, isWholeModule, type ApiTarget, type Origin, type Use } from "../find/model.js";
 import { camelCase, capitalise, pascalCase } from "../names.js";
@@ -41,7 +40,7 @@ export const identityOf = ({ root, path }: Spelling): string =>
 export function spellingOf({ file, target: { origin } }: ApiUse): Spelling {
   const isDirect = origin.root.module === origin.source.root.module;
   const module = isDirect || origin.path.length > 0 ? undefined : file.load(origin.root.module!);
-  return module && !hasEffects(file, module) ? origin : origin.source;
+  return module && !file.hasEffects(module) ? origin : origin.source;
 }
 
 /** A member has one spelling: the commonest, unless some use counts on `globalThis.x` not throwing. */

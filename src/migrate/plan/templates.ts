@@ -1,7 +1,5 @@
-import type { Context } from "../../compiler/analyse/context.js";
-import { policyParametersOf, type Generic, type PolicyParameter } from "../../compiler/analyse/templates.js";
-import { memo } from "../../compiler/modules/files.js";
-import type ts from "typescript";
+import type { Analysis, Generic, PolicyParameter } from "../../compiler/inspect.js";
+import { memo } from "../../source/files.js";
 import type { Codebase } from "../codebase.js";
 import type { Found } from "../find/index.js";
 import { ownershipOf, type Ownership } from "../find/owners.js";
@@ -9,10 +7,11 @@ import type { Reference } from "../find/references.js";
 import type { Concessions } from "./concessions.js";
 import type { Folder, Folders } from "./folders.js";
 import type { Member } from "./members.js";
+import type ts from "typescript";
 
 /** A function, class or static method with the policies that it needs, its callees' included. */
 export interface Template {
-  readonly file: Context;
+  readonly file: Analysis;
   readonly owner: Generic;
   readonly policies: Set<Folder>;
   /** The policy parameters that it has already, by the policies that they cover. */
@@ -59,7 +58,7 @@ export class Templates {
   #templateOf(owner: Generic): Template {
     return memo(this.#all, owner, () => {
       const file = this.codebase.file(owner.getSourceFile().fileName)!;
-      const parameters = policyParametersOf(file, file.module, owner);
+      const parameters = file.policyParametersOf(file.module, owner);
       const covered = parameters.flatMap((parameter) =>
         parameter.policies.flatMap((policy) => {
           const folder = this.folders.holding(policy);
@@ -70,7 +69,7 @@ export class Templates {
     });
   }
 
-  ownership(file: Context, node: ts.Node): Ownership {
+  ownership(file: Analysis, node: ts.Node): Ownership {
     if (this.concessions.selected.has(node)) {
       return { reason: "its type is narrowed in a default value, where no constant can hold the policy parameter" };
     }
@@ -84,7 +83,7 @@ export class Templates {
     return template?.policies.size ? template : undefined;
   }
 
-  around(file: Context, node: ts.Node): Template | undefined {
+  around(file: Analysis, node: ts.Node): Template | undefined {
     return this.of(this.ownership(file, node).owner);
   }
 

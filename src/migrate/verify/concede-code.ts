@@ -1,7 +1,6 @@
 import type ts from "typescript";
-import type { Context } from "../../compiler/analyse/context.js";
-import type { Generic } from "../../compiler/analyse/templates.js";
-import { outermost } from "../../compiler/modules/syntax.js";
+import type { Analysis, Generic } from "../../compiler/inspect.js";
+import { outermost } from "../../source/syntax.js";
 import type { Use } from "../find/model.js";
 import { isInside } from "../find/state.js";
 import type { Concessions } from "../plan/concessions.js";
@@ -18,7 +17,7 @@ const hasHandles = ({ found }: Plan, template: Template | undefined): boolean =>
   [...(template?.policies ?? [])].some(({ name }) => found.handles.some(({ policy }) => policy === name));
 
 /** Looks outwards from an error for a use to leave or a function to keep plain. */
-export function concedeInCode(plan: Plan, file: Context, error: NewError, earlier: Concessions): void {
+export function concedeInCode(plan: Plan, file: Analysis, error: NewError, earlier: Concessions): void {
   const { ts, module } = file;
   const { concessions, templates, found } = plan;
   const reason = `${error.code}: ${error.message}`;

@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { Compiler } from "../../compiler/index.js";
-import { memo } from "../../compiler/modules/files.js";
+import { Compiler } from "../../compiler/inspect.js";
+import { memo } from "../../source/files.js";
 import type { Codebase } from "../codebase.js";
 import type { Edits } from "../edit/edits.js";
 import type { Overlay } from "../programs.js";

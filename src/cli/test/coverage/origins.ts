@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { decode } from "@jridgewell/sourcemap-codec";
-import { decodeSource, memo } from "../../../compiler/modules/files.js";
+import { decodeSource, memo } from "../../../source/files.js";
 
 export interface Source {
   readonly url: string;

@@ -1,11 +1,11 @@
 import type ts from "typescript";
+import { memo } from "../../../source/files.js";
+import { importedBy } from "../../../source/imports.js";
+import { accessedName, isIdentifierName, isMemberAccess, splitPath, unwrap } from "../../../source/syntax.js";
 import { resolveExport } from "../../analyse/names.js";
 import { templateOf, type Template } from "../../analyse/templates.js";
 import { followAlias, initialValueOf, resolveValue } from "../../analyse/values.js";
-import { memo } from "../../modules/files.js";
-import { importedBy } from "../../modules/imports.js";
-import { accessedName, isMemberAccess, splitPath, unwrap } from "../../modules/syntax.js";
-import { dot, isIdentifierName, quote } from "../edits.js";
+import { dot, quote } from "../edits.js";
 import type { Output } from "../output.js";
 import { suffixOf, variantsOf } from "./variants.js";
 

@@ -1,12 +1,19 @@
 import type ts from "typescript";
+import { memo } from "../../../source/files.js";
+import {
+  accessedName,
+  hasModifier,
+  isIdentifierName,
+  isMemberAccess,
+  propertyName,
+  unwrap,
+} from "../../../source/syntax.js";
 import { linkedBinding } from "../../analyse/bindings.js";
 import type { Instantiation, Site } from "../../analyse/plan.js";
 import type { Template } from "../../analyse/templates.js";
 import { resolveValue } from "../../analyse/values.js";
 import { linkedBindings } from "../../config/settings.js";
-import { memo } from "../../modules/files.js";
-import { accessedName, hasModifier, isMemberAccess, propertyName, unwrap } from "../../modules/syntax.js";
-import { isIdentifierName, quote, type Editor } from "../edits.js";
+import { quote, type Editor } from "../edits.js";
 import type { Output } from "../output.js";
 import { CopyNames } from "./copy-names.js";
 import { Members } from "./members.js";

@@ -1,11 +1,11 @@
 import type ts from "typescript";
 import type { Forwarder, Target } from "../../analyse/forwarders.js";
 import type { Use } from "../../analyse/plan.js";
-import { standardGlobals } from "../../analyse/platform.js";
+import { standardGlobals } from "../../../source/platform.js";
 import type { Policy } from "../../analyse/policies.js";
-import { callOf, isPrimitiveLiteral, outermost, unwrap } from "../../modules/syntax.js";
-import { nameOf, withoutExtension } from "../../paths.js";
-import type { TypeScript } from "../../typescript.js";
+import { callOf, isPrimitiveLiteral, outermost, unwrap } from "../../../source/syntax.js";
+import { nameOf, withoutExtension } from "../../../source/paths.js";
+import type { TypeScript } from "../../../source/typescript.js";
 import { dot, dots, type Editor } from "../edits.js";
 import type { Output } from "../output.js";
 import { borrowSpecifier } from "../specifiers.js";

@@ -4,7 +4,7 @@ import type { Source } from "../../analyse/plan.js";
 import type { Policy } from "../../analyse/policies.js";
 import type { PolicyParameter, Template } from "../../analyse/templates.js";
 import { linkedBindings, type Settings } from "../../config/settings.js";
-import { folderOf, nameOf, withoutExtension } from "../../paths.js";
+import { folderOf, nameOf, withoutExtension } from "../../../source/paths.js";
 import { quote } from "../edits.js";
 
 /** One binding's name for each slot of a template. */

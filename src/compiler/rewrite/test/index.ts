@@ -2,7 +2,7 @@ import type ts from "typescript";
 import { checkedMember } from "../../analyse/binding-members.js";
 import { hasDefaultExport, linkedBinding, selectedName } from "../../analyse/bindings.js";
 import type { Access, Described, Instantiation, MemberReference, Use } from "../../analyse/plan.js";
-import { callOf, isMemberAccess, isPrimitiveLiteral, outermost, splitPath, unwrap } from "../../modules/syntax.js";
+import { callOf, isMemberAccess, isPrimitiveLiteral, outermost, splitPath, unwrap } from "../../../source/syntax.js";
 import { dot } from "../edits.js";
 import { rewriteHolders } from "../holders.js";
 import type { Output } from "../output.js";

@@ -4,13 +4,13 @@ import { findBinding, hasDefaultExport, linkedBinding, selectedName } from "../.
 import type { Context } from "../../analyse/context.js";
 import type { Member } from "../../analyse/members.js";
 import type { BindingValue, Source } from "../../analyse/plan.js";
-import { isPlatformFunction } from "../../analyse/platform.js";
+import { isPlatformFunction } from "../../../source/platform.js";
 import type { Policy } from "../../analyse/policies.js";
 import type { PolicyParameter, Template } from "../../analyse/templates.js";
 import { initialValueOf } from "../../analyse/values.js";
-import { memo } from "../../modules/files.js";
-import { isPrimitiveLiteral } from "../../modules/syntax.js";
-import { nameOf, withoutExtension } from "../../paths.js";
+import { memo } from "../../../source/files.js";
+import { isPrimitiveLiteral } from "../../../source/syntax.js";
+import { nameOf, withoutExtension } from "../../../source/paths.js";
 import type { PolicyInfo } from "../../../runtime/shared.js";
 import { dots } from "../edits.js";
 import type { Output } from "../output.js";

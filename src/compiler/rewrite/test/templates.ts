@@ -1,8 +1,8 @@
 import type ts from "typescript";
+import { contains, hasModifier, isIdentifierName } from "../../../source/syntax.js";
+import type { TypeScript } from "../../../source/typescript.js";
 import type { Template } from "../../analyse/templates.js";
-import { contains, hasModifier } from "../../modules/syntax.js";
-import type { TypeScript } from "../../typescript.js";
-import { isIdentifierName, quote } from "../edits.js";
+import { quote } from "../edits.js";
 import type { Output } from "../output.js";
 import type { Slots } from "./slots.js";
 

@@ -1,11 +1,4 @@
-export interface Entry {
-  /** Stable: a code is never reused or renumbered. */
-  readonly code: `PB${number}`;
-  readonly severity?: "warning";
-  /** `{name}` stands for a detail given when the diagnostic is made. */
-  readonly message: string;
-  readonly fix: string;
-}
+import type { Entry } from "../source/diagnostic.js";
 
 /** The compiler's diagnostics: PB1xxx configuration, PB2xxx the language, PB3xxx bindings. */
 export const catalogue = {
@@ -35,6 +28,11 @@ export const catalogue = {
   repeatedEntry: { code: "PB1008", message: "There is more than one policybind entry.", fix: "Merge them into one." },
   unsupportedOption: { code: "PB1009", message: "policybind cannot build with '{option}'.", fix: "{alternative}" },
 
+  sealedProduction: {
+    code: "PB1010",
+    message: "Only tests can be sealed, and this configuration is for production.",
+    fix: 'Move "sealed" to the entry that has "mode": "test", in tsconfig.test.json.',
+  },
   syntax: { code: "PB2001", message: "Syntax error: {reason}", fix: "Correct the syntax." },
   misplacedParameter: {
     code: "PB2002",
@@ -148,10 +146,3 @@ export const catalogue = {
 } as const satisfies Record<string, Entry>;
 
 export type Problem = keyof typeof catalogue;
-
-type Placeholders<Text> = Text extends `${string}{${infer Name}}${infer Rest}`
-  ? (Name extends ` ${string}` ? never : Name) | Placeholders<Rest>
-  : never;
-
-/** The details that an entry's message and fix ask for. */
-export type Details<E extends Entry> = Record<Placeholders<E["message"]> | Placeholders<E["fix"]>, string>;

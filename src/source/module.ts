@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { positionIn, type Position } from "../diagnostics/diagnostic.js";
-import type { TypeScript } from "../typescript.js";
+import { positionIn, type Position } from "./diagnostic.js";
+import type { TypeScript } from "./typescript.js";
 import { memo } from "./files.js";
 import { Scopes } from "./scopes.js";
 import { boundNames, hasModifier } from "./syntax.js";

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import type ts from "typescript";
+import { packageRoot } from "./own-files.js";
 
 /** The compiler API. It is passed around, never imported, so that a host's copy and ours do not mix. */
 export type TypeScript = typeof ts;
@@ -13,4 +14,4 @@ export const loadTypeScript = (): TypeScript => load("typescript");
  * A part of the same, which loads in a fifth of the time. It has only the names that the compiler and the cache write
  * after `ts.`: see scripts/bundle-parser.js.
  */
-export const loadParser = (): TypeScript => load("../../../typescript-parser.cjs");
+export const loadParser = (): TypeScript => load(`${packageRoot}/dist/typescript-parser.cjs`);

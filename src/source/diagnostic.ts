@@ -1,6 +1,21 @@
 import { relative } from "node:path";
 import { closest, distance } from "fastest-levenshtein";
-import type { Details, Entry } from "./catalogue.js";
+
+export interface Entry {
+  /** Stable: a code is never reused or renumbered. */
+  readonly code: `PB${number}`;
+  readonly severity?: "warning";
+  /** `{name}` stands for a detail given when the diagnostic is made. */
+  readonly message: string;
+  readonly fix: string;
+}
+
+type Placeholders<Text> = Text extends `${string}{${infer Name}}${infer Rest}`
+  ? (Name extends ` ${string}` ? never : Name) | Placeholders<Rest>
+  : never;
+
+/** The details that an entry's message and fix ask for. */
+export type Details<E extends Entry> = Record<Placeholders<E["message"]> | Placeholders<E["fix"]>, string>;
 
 /** A range of one file. `start` and `length` count UTF-16 units, after any byte-order mark; lines and columns start at 1. */
 export interface Position {

@@ -1,11 +1,11 @@
 import { isBuiltin } from "node:module";
 import { posix } from "node:path";
 import type ts from "typescript";
-import { Solution } from "../config/solution.js";
-import { folderOf, isDeclarationFile } from "../paths.js";
-import type { TypeScript } from "../typescript.js";
-import { Files, memo, Trail } from "./files.js";
-import { Module } from "./module.js";
+import { Solution } from "./config/solution.js";
+import { folderOf, isDeclarationFile } from "../source/paths.js";
+import type { TypeScript } from "../source/typescript.js";
+import { Files, memo, Trail } from "../source/files.js";
+import { Module } from "../source/module.js";
 
 export interface Package {
   readonly folder: string;

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import type { TypeScript } from "../typescript.js";
+import type { TypeScript } from "./typescript.js";
 import { memo } from "./files.js";
 import { boundNames, walk } from "./syntax.js";
 

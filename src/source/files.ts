@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { posix } from "node:path";
-import { folderOf, forwardSlashes, nameOf } from "../paths.js";
+import { folderOf, forwardSlashes, nameOf } from "./paths.js";
 
 /** Everything on disk that a result was worked out from, besides the file's own text. */
 export interface Dependencies {

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import type { TypeScript } from "../typescript.js";
+import type { TypeScript } from "./typescript.js";
 
 /** What one name of an import or re-export refers to. */
 export interface Imported {

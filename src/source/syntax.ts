@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import type { TypeScript } from "../typescript.js";
+import type { TypeScript } from "./typescript.js";
 
 /** Visits `root` and all under it in source order, without recursion. `enter` returns false to skip a node's children. */
 export function walk(ts: TypeScript, root: ts.Node, enter: (node: ts.Node) => boolean | void): void {
@@ -131,3 +131,38 @@ export function isPrimitiveLiteral(ts: TypeScript, node: ts.Expression): boolean
   const isKeyword = node.kind === TrueKeyword || node.kind === FalseKeyword || node.kind === NullKeyword;
   return isKeyword || ts.isStringLiteralLike(node) || ts.isNumericLiteral(node) || ts.isBigIntLiteral(node);
 }
+
+export function isAssignment(ts: TypeScript, operator: ts.SyntaxKind): boolean {
+  return operator >= ts.SyntaxKind.FirstAssignment && operator <= ts.SyntaxKind.LastAssignment;
+}
+
+/** Whether `node` is assigned, in any form. */
+export function isWritten(ts: TypeScript, node: ts.Node): boolean {
+  const outer = outermost(ts, node);
+  const { parent } = outer;
+  if (ts.isBinaryExpression(parent)) return parent.left === outer && isAssignment(ts, parent.operatorToken.kind);
+  if (ts.isPrefixUnaryExpression(parent) || ts.isPostfixUnaryExpression(parent)) {
+    return parent.operator === ts.SyntaxKind.PlusPlusToken || parent.operator === ts.SyntaxKind.MinusMinusToken;
+  }
+  if (ts.isForInStatement(parent) || ts.isForOfStatement(parent)) return parent.initializer === outer;
+  if (ts.isArrayLiteralExpression(parent)) return isWritten(ts, parent);
+  if (ts.isPropertyAssignment(parent)) return parent.initializer === outer && isWritten(ts, parent.parent);
+  if (ts.isSpreadElement(parent)) return ts.isArrayLiteralExpression(parent.parent) && isWritten(ts, parent.parent);
+  const isInPattern =
+    ts.isSpreadAssignment(parent) || (ts.isShorthandPropertyAssignment(parent) && parent.name === outer);
+  return isInPattern && isWritten(ts, parent.parent);
+}
+
+/** The type arguments given to `node` by the call, `new`, tag, element or instantiation that it heads. */
+export function typeArgumentsOf(ts: TypeScript, node: ts.Node): ts.NodeArray<ts.TypeNode> | undefined {
+  const outer = outermost(ts, node);
+  const parent = outer.parent as ts.Node & {
+    expression?: ts.Node;
+    tag?: ts.Node;
+    tagName?: ts.Node;
+    typeArguments?: ts.NodeArray<ts.TypeNode>;
+  };
+  return (parent.expression ?? parent.tag ?? parent.tagName) === outer ? parent.typeArguments : undefined;
+}
+
+export const isIdentifierName = (text: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(text);

@@ -12,6 +12,7 @@ const extensionPattern = /(\.d)?\.[cm]?[jt]sx?$/;
 export const extensionOf = (path: string): string => extensionPattern.exec(path)?.[0] ?? "";
 export const withoutExtension = (path: string): string => path.replace(extensionPattern, "");
 export const isDeclarationFile = (path: string): boolean => extensionOf(path).startsWith(".d.");
+export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/.test(path) && !isDeclarationFile(path);
 export const isInstalled = (path: string): boolean => path.includes("/node_modules/");
 
 /** The extension of the JavaScript that a file is, becomes, or declares. */
