@@ -1,0 +1,1 @@
+export { fakeSystem, type FakeSystem, type FakeSystemOptions } from "./fake.js";
