@@ -11,10 +11,30 @@ import { Scripts } from "./scripts.js";
 import { surveyProject, type Survey } from "./survey.js";
 import { setUpTests, type Tests } from "./tests.js";
 import { setUpBundlers, setUpJest } from "./tools.js";
+import { testPattern } from "./tsconfig.js";
 
 export type { FileChange } from "./draft.js";
 
+export const isTestFile = (relativePath: string): boolean => testPattern.test(relativePath);
+
+/** A script that would ship or run code in which `policy()` is not bound. */
+export interface UnboundScript {
+  readonly script: string;
+  readonly effect: "ships" | "runs";
+  /** `policybind check --built` follows it, so it fails. */
+  readonly isGuarded: boolean;
+  readonly diagnostic: Diagnostic;
+}
+
+export interface SetupOptions {
+  /** `migrate` is about to move code to policies. These are the names of their new folders. */
+  readonly migrating?: { readonly policies: readonly string[] };
+}
+
 export interface SetupPlan {
+  readonly unbound: readonly UnboundScript[];
+  /** Packages that the scripts need and that are not installed yet. */
+  readonly needsInstall: readonly string[];
   /** None if all is set up, or if there is an error. */
   readonly changes: readonly FileChange[];
   /** Where new policies go. */
@@ -40,7 +60,7 @@ function setUpPackage(draft: Draft, survey: Survey, production: Production, test
 }
 
 /** Works out what `policybind init` changes, and writes nothing. `project` is the production tsconfig, which may be new. */
-export function planSetup(project: string): SetupPlan {
+export function planSetup(project: string, _options: SetupOptions = {}): SetupPlan {
   const given = absolutePath(project);
   const path = existsSync(given) && statSync(given).isDirectory() ? `${given}/tsconfig.json` : given;
   const draft = new Draft(loadTypeScript());
@@ -58,9 +78,13 @@ export function planSetup(project: string): SetupPlan {
     else draft.notes.push("There is no package.json, so no scripts were added.");
   }
   return {
+    unbound: [],
+    needsInstall: [],
     changes: draft.hasErrors ? [] : draft.changes,
     bindingsFolder: production?.bindingsFolder ?? `${home}/bindings`,
     notes: draft.hasErrors ? [] : draft.notes,
     diagnostics: tidyDiagnostics(draft.diagnostics),
   };
 }
+
+export const unboundScripts = (project: string): readonly UnboundScript[] => planSetup(project).unbound;
