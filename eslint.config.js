@@ -19,7 +19,7 @@ const mayNotImport = (files, folders, ...paths) => ({
     ],
   },
 });
-const tools = ["cli", "hosts", "check", "migrate", "setup"];
+const tools = ["cli", "hosts", "check", "migrate", "setup", "write"];
 
 export default defineConfig(
   { ignores: ["**/dist/", "build/", "examples/*/build/", "coverage/", "examples/*/coverage/"] },

@@ -9,6 +9,7 @@ import { register as init } from "./commands/init.js";
 import { register as migrate } from "./commands/migrate.js";
 import { register as show } from "./commands/show.js";
 import { register as test } from "./commands/test.js";
+import { recoverFirst } from "./recover.js";
 
 const { version } = JSON.parse(readFileSync(`${packageRoot}/package.json`, "utf8")) as {
   version: string;
@@ -29,6 +30,7 @@ const program = new Command("policybind")
   .version(version)
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError("Run with --help for usage.")
+  .hook("preAction", recoverFirst)
   .exitOverride();
 
 for (const register of [init, build, test, check, show, migrate]) register(program);

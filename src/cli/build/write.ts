@@ -1,11 +1,14 @@
-import { existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Metafile } from "esbuild";
 import { createDiagnostic, type Diagnostic } from "../../source/diagnostic.js";
 import { Files } from "../../source/files.js";
 import { absolutePath } from "../../source/paths.js";
+import { writeFiles, type Change } from "../../write/index.js";
+import { recover } from "../../write/recover.js";
 import { catalogue } from "../catalogue.js";
 import { isFolder, reasonOf, wholeOf } from "../locations.js";
+import { printDiagnostics } from "../report.js";
 
 export interface Output {
   readonly path: string;
@@ -15,7 +18,7 @@ export interface Output {
 const unwritable = (path: string, reason: string): Diagnostic =>
   createDiagnostic(catalogue.unwritableOutput, wholeOf(path), { reason });
 
-/** Writes every file beside its place before moving any there, so that a failure leaves the previous output whole. */
+/** A failure leaves the previous output whole. */
 export function writeOutputs(outputs: readonly Output[], metafile: Metafile): Diagnostic[] {
   const files = new Files();
   const sources = new Set(Object.keys(metafile.inputs).map(absolutePath));
@@ -28,18 +31,12 @@ export function writeOutputs(outputs: readonly Output[], metafile: Metafile): Di
   });
   if (refusals.length > 0) return refusals;
 
-  const draftOf = (path: string): string => `${path}.${process.pid}.tmp`;
-  let current = "";
-  try {
-    for (const { path, contents } of outputs) {
-      const isScript = contents[0] === 0x23 && contents[1] === 0x21;
-      mkdirSync(dirname((current = path)), { recursive: true });
-      writeFileSync(draftOf(path), contents, { mode: isScript ? 0o777 : 0o666 });
-    }
-    for (const { path } of outputs) renameSync(draftOf((current = path)), path);
-    return [];
-  } catch (error) {
-    for (const draft of outputs.map(({ path }) => draftOf(path))) if (existsSync(draft)) rmSync(draft);
-    return [unwritable(current, reasonOf(error))];
-  }
+  const [home = "."] = outputs.map(({ path }) => dirname(path)).sort((a, b) => a.length - b.length);
+  printDiagnostics(recover(home));
+  const changes = outputs.map(({ path, contents }): Change => {
+    const isScript = contents[0] === 0x23 && contents[1] === 0x21;
+    return { path, before: "anything", after: contents, mode: isScript ? 0o777 : 0o666 };
+  });
+  const failure = writeFiles(changes, { command: "build", home });
+  return failure ? [unwritable(failure.path, reasonOf(failure.error))] : [];
 }

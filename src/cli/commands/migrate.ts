@@ -1,4 +1,6 @@
+import { dirname } from "node:path";
 import type { Command } from "commander";
+import { isFolder } from "../locations.js";
 
 interface Flags {
   project: string;
@@ -36,12 +38,11 @@ async function migrate(paths: string[], { write, json, ...request }: Flags): Pro
   const { Progress } = await import("../progress.js");
   const { coloursFor, printDiagnostics } = await import("../report.js");
 
+  const home = isFolder(request.project) ? request.project : dirname(request.project);
   const progress = new Progress();
   const planned = planMigration({ ...request, paths, onProgress: progress.update.bind(progress) });
   progress.clear();
-  // Writing takes a moment and does not yield, so with a listener Ctrl-C cannot end it halfway.
-  if (write) process.once("SIGINT", () => process.exit(130));
-  const errors = write && planned.errors.length === 0 ? writeChanges(planned.changes) : planned.errors;
+  const errors = write && planned.errors.length === 0 ? writeChanges(planned.changes, home) : planned.errors;
   const changes = errors.length > 0 ? [] : planned.changes;
   const report = reportOf({ ...planned, changes, errors }, !!write && changes.length > 0);
 
