@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { Analysis, Compiler, type Workspace } from "../compiler/inspect.js";
-import { testPattern } from "../setup/tsconfig.js";
+import { isTestFile } from "../setup/index.js";
 import type { Diagnostic } from "../source/diagnostic.js";
 import { Trail } from "../source/files.js";
 import { absolutePath, extensionOf, isDeclarationFile } from "../source/paths.js";
 import type { TypeScript } from "../source/typescript.js";
 import { survivesDecoding } from "./encoding.js";
+import { Manifest } from "./manifest.js";
 import { problem, Refusal } from "./problems.js";
 import { Programs, type Overlay } from "./programs.js";
 
@@ -16,6 +17,7 @@ export class Codebase {
   readonly ts: TypeScript;
   readonly workspace: Workspace;
   readonly programs: Programs;
+  readonly manifest: Manifest;
 
   /** `configuration` has the configuration files that are yet to be written. */
   constructor(
@@ -27,6 +29,7 @@ export class Codebase {
     const { diagnostics } = this.workspace.solution;
     if (diagnostics.length > 0) throw new Refusal(diagnostics);
     this.programs = new Programs(this.workspace);
+    this.manifest = new Manifest(configPath);
   }
 
   file(path: string): Analysis | undefined {
@@ -45,7 +48,7 @@ export class Codebase {
     const named = paths.map((given) => this.realPath(given));
     const isTest = (path: string): boolean =>
       !named.includes(path) &&
-      named.some((one) => path.startsWith(`${one}/`) && testPattern.test(path.slice(one.length)));
+      named.some((one) => path.startsWith(`${one}/`) && isTestFile(path.slice(one.length + 1)));
     for (const path of [...new Set(paths.flatMap((given) => this.#sourcesAt(given)))].sort()) {
       const file = this.file(path);
       if (file && file.isBesidePolicy(path)) continue;

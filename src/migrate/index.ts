@@ -4,7 +4,7 @@ import { Trail } from "../source/files.js";
 import { extensionOf } from "../source/paths.js";
 import { catalogue } from "./catalogue.js";
 import { Codebase } from "./codebase.js";
-import { configure } from "./configure.js";
+import { configPathOf, configure } from "./configure.js";
 import { styleOf } from "./edit/style.js";
 import { encodeLike } from "./encoding.js";
 import { find, type Found, type Request } from "./find/index.js";
@@ -51,31 +51,37 @@ function migrate({
   only = [],
   state = [],
   handle = [],
+  public: isPublic = false,
   onProgress = () => {},
 }: Options): Migration {
   onProgress("Reading the project");
-  const setup = configure(project);
-  const codebase = new Codebase(setup.configPath, new Map(setup.changes.map(({ path, newText }) => [path, newText])));
-  const folders = new Folders(codebase, codebase.realPath(setup.bindingsFolder));
+  const configPath = configPathOf(project);
+  const start = configure(configPath, []);
+  const codebase = new Codebase(configPath, new Map(start.changes.map(({ path, newText }) => [path, newText])));
+  const folders = new Folders(codebase, codebase.realPath(start.bindingsFolder));
   onProgress("Finding uses");
-  const found = find(codebase, { paths, api, only, state, handle }, (name) => folders.hasMember(name));
+  const found = find(codebase, { paths, api, only, state, handle, public: isPublic }, (name) =>
+    folders.hasMember(name),
+  );
   folders.extension = extensionFor(codebase, found);
   const style = styleOf([...new Set([...found.uses.map(({ file }) => file), ...found.files])]);
   if (found.uses.length > 0 && !codebase.workspace.resolve("policybind", `${folders.root}/index.ts`, new Trail())) {
-    throw new Refusal([problem("notInstalled", setup.configPath, {})]);
+    throw new Refusal([problem("notInstalled", configPath, {})]);
   }
 
-  const verifier = new Verifier(codebase, onProgress);
+  const verifier = new Verifier(codebase, found.keepsSignatures, onProgress);
   const planWith = (concessions: Concessions): Plan => makePlan(codebase, folders, found, concessions);
   const { plan, draft, notes, errors } = settle(planWith, style, verifier);
   if (errors.length > 0) throw new Refusal(tidyDiagnostics(errors.map((error) => describe(codebase, draft, error))));
   if (draft.texts.size === 0) return { plan, changes: [], notes, advice: [], errors: [] };
 
+  const created = plan.members.flatMap(({ folder }) => (folder.existing ? [] : folder.name));
+  const setup = configure(configPath, [...new Set(created)]);
   const changes = [
     ...[...draft.texts].map(([path, text]) => changeOf(path, (before) => encodeLike(before, text))),
     ...setup.changes.map(({ path, newBytes }) => changeOf(path, () => newBytes)),
   ].sort((a, b) => (a.path < b.path ? -1 : 1));
-  return { plan, changes, notes: [...notes, ...setup.warnings], advice: setup.notes, errors: [] };
+  return { plan, changes, notes: [...notes, ...setup.diagnostics], advice: setup.notes, errors: [] };
 }
 
 function changeOf(path: string, after: (before: Buffer | undefined) => Buffer): Change {

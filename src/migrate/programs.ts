@@ -1,20 +1,32 @@
 import type ts from "typescript";
 import type { Workspace } from "../compiler/inspect.js";
+import { memo } from "../source/files.js";
 import { folderOf } from "../source/paths.js";
 
 /** New texts by path, which stand in for what is on disk. */
 export type Overlay = ReadonlyMap<string, string>;
+
+const declarationsOnly: ts.CompilerOptions = {
+  declaration: true,
+  emitDeclarationOnly: true,
+  declarationMap: false,
+  removeComments: true,
+  noEmit: false,
+  noEmitOnError: false,
+  outFile: undefined,
+};
 
 /** The project as TypeScript sees it, before and after. Files that are the same in both are parsed once. */
 export class Programs {
   readonly options: ts.CompilerOptions;
   readonly before: ts.Program;
   readonly #sources = new Map<string, ts.SourceFile | undefined>();
+  readonly #declarations = new Map<string, readonly ts.Statement[]>();
 
   constructor(private readonly workspace: Workspace) {
     const { options } = workspace.solution.root.parsed;
     // Before version 6, no `types` meant all of them, and the project may be on such a version.
-    this.options = { ...options, types: options.types ?? ["*"], noEmit: true, noCheck: false, incremental: false };
+    this.options = { ...options, types: options.types ?? ["*"], noCheck: false, incremental: false };
     this.before = this.with(new Map());
   }
 
@@ -38,7 +50,22 @@ export class Programs {
       },
     };
     const rootNames = [...new Set([...fileNames, ...[...overlay.keys()].filter((path) => /\.[cm]?tsx?$/.test(path))])];
-    return ts.createProgram({ rootNames, options: this.options, host, projectReferences });
+    // Nothing reaches the disk: the folder only keeps an output from having the name of an input.
+    const declarationDir = `${folderOf(solution.root.configPath)}/.declarations`;
+    const options = { ...this.options, ...declarationsOnly, declarationDir };
+    return ts.createProgram({ rootNames, options, host, projectReferences });
+  }
+
+  /** The statements of the declaration file that `program` gives for a source. */
+  declarationsOf(path: string, program: ts.Program = this.before): readonly ts.Statement[] {
+    const { ts } = this.workspace;
+    const emit = (): readonly ts.Statement[] => {
+      let text = "";
+      const source = program.getSourceFile(path);
+      if (source) program.emit(source, (_, written) => void (text = written), undefined, true);
+      return ts.createSourceFile("types.d.ts", text, ts.ScriptTarget.Latest, true).statements;
+    };
+    return program === this.before ? memo(this.#declarations, path, emit) : emit();
   }
 
   /** The node of the original program that `node`, from the compiler's own parse of the file, stands for. */

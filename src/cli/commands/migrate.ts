@@ -6,6 +6,7 @@ interface Flags {
   project: string;
   write?: boolean;
   json?: boolean;
+  public?: boolean;
   api?: string[];
   only?: string[];
   state?: string[];
@@ -21,6 +22,7 @@ export function register(program: Command): void {
     .argument("<paths...>", "the files and folders to migrate")
     .option("-p, --project <file>", "the tsconfig", "tsconfig.json")
     .option("--write", "change the files")
+    .option("--public", "let published signatures gain policy parameters")
     .option("--api <name>", "also move a module or global, such as pg, ./src/db.ts or console (repeatable)", names)
     .option("--only <name>", "move only this policy, module or API, such as fs or Date.now (repeatable)", names)
     .option("--state <name>", "move a module-level variable into policy state (repeatable)", names)

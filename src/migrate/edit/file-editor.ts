@@ -12,7 +12,7 @@ export class FileEditor {
   readonly style: Style;
   readonly imports: Imports;
   readonly parameters = new Parameters(this);
-  /** Statements for after the imports: names for groups, and the module's own policy objects. */
+  /** Statements for after the imports: the module's own policy objects. */
   readonly preamble: string[] = [];
   /** Code that has been given a new text. */
   readonly replaced: ts.Node[] = [];

@@ -1,8 +1,9 @@
 import type ts from "typescript";
 import { memo } from "../../source/files.js";
+import { importedBy } from "../../source/imports.js";
 import { callOf, isConst, isMemberAccess, outermost } from "../../source/syntax.js";
 import type { Use } from "../find/model.js";
-import { camelCase, freeName, namesIn } from "../names.js";
+import { camelCase, freeName, identifiersIn, namesIn } from "../names.js";
 import type { Folder } from "../plan/folders.js";
 import type { FileEditor } from "./file-editor.js";
 
@@ -36,7 +37,7 @@ export function placeHolders(editor: FileEditor, all: readonly Moved[]): Map<Use
   const { file, plan, parameters, imports } = editor;
   const groups = new Map<ts.Node | undefined, Map<string, Group>>();
   for (const moved of all) {
-    const template = plan.templates.around(file, moved.use.node);
+    const template = plan.templates.around(file, moved.use.node, moved.folder);
     const scope = template ? bodyAround(editor, moved.use.node, template.owner) : file.module.source;
     const type = template ? parameters.nameFor(template, moved.folder) : imports.policy(moved.folder);
     const byType = memo(groups, scope, () => new Map<string, Group>());
@@ -64,9 +65,28 @@ export function isConstructed({ file: { ts } }: FileEditor, node: ts.Node): bool
   return ts.isNewExpression(node.parent) && node.parent.expression === node;
 }
 
-function wantsHolder(editor: FileEditor, { scope, moved }: Group): boolean {
+/** The `fs` of `import fs from "fs"`, if the module's holder can take the name over, so that its uses stay as they are. */
+function inheritedName({ file: { ts, module } }: FileEditor, { scope, moved }: Group): string | undefined {
+  const named = moved.flatMap(({ use: { node } }) =>
+    ts.isPropertyAccessExpression(node) && ts.isIdentifier(node.expression) ? node.expression : [],
+  );
+  const name = named[0]?.text;
+  if (name === undefined || scope !== module.source) return undefined;
+  const declarationAt = (node: ts.Node): ts.Node | undefined => module.scopes.find(name, node, "value")[0];
+  const declaration = declarationAt(module.source);
+  if (!declaration || !importedBy(ts, declaration)) return undefined;
+  const isFree = identifiersIn(ts, module.source).every(
+    (one) =>
+      one.text !== name || one.parent === declaration || named.includes(one) || declarationAt(one) !== declaration,
+  );
+  return isFree && moved.every(({ use }) => declarationAt(use.node) === declaration) ? name : undefined;
+}
+
+function wantsHolder(editor: FileEditor, group: Group): boolean {
   const { ts } = editor.file;
+  const { scope, moved } = group;
   if (!scope) return false;
+  if (inheritedName(editor, group)) return true;
   if (moved.some(({ use }) => use.affectsFlow && ts.isExpressionStatement(outermost(ts, use.node).parent.parent)))
     return true;
   // TypeScript narrows `T.env.HOME`, but not `policy<T>().env.HOME`.
@@ -97,7 +117,8 @@ function existingHolder({ file }: FileEditor, { scope, type, moved }: Group): st
   return holders.find((holder) => moved.every(({ use }) => serves(holder, use)))?.name.getText();
 }
 
-function declare(editor: FileEditor, { scope, type, moved }: Group): string {
+function declare(editor: FileEditor, group: Group): string {
+  const { scope, type, moved } = group;
   const { file, edits, style, imports } = editor;
   const { ts } = file;
   const body = scope!;
@@ -105,7 +126,8 @@ function declare(editor: FileEditor, { scope, type, moved }: Group): string {
   const statementFor = (name: string): string => `const ${name}${annotation} = ${imports.access()}<${type}>()`;
   if (ts.isSourceFile(body)) {
     const plain = camelCase(moved[0]!.folder.name);
-    const name = imports.claim(misleading.has(plain) ? [`${plain}Policy`] : [plain, `${plain}Policy`]);
+    const wanted = misleading.has(plain) ? [`${plain}Policy`] : [plain, `${plain}Policy`];
+    const name = inheritedName(editor, group) ?? imports.claim(wanted);
     editor.preamble.push(statementFor(name) + style.semicolon);
     return name;
   }

@@ -76,7 +76,7 @@ function collect({ name, folder, definition, uses }: Member, workOn: (file: Anal
   }
   for (const { file, node } of definition.kind === "handle" ? definition.references : []) {
     const { edits, imports, parameters, plan, replaced, style } = workOn(file).editor;
-    const template = plan.templates.around(file, node);
+    const template = plan.templates.around(file, node, folder);
     const owner = template ? parameters.nameFor(template, folder) : imports.policy(folder);
     edits.replaceNode(node, `${imports.handle()}<${owner}, ${quoted(style, name)}>`);
     replaced.push(node);

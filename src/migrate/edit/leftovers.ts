@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import { memo } from "../../source/files.js";
-import { importedBy, namedElements } from "../../source/imports.js";
+import { importedBy, namedElements, specifierOf } from "../../source/imports.js";
 import { isExported } from "../find/origins.js";
 import { walkValues } from "../find/positions.js";
 import { isInside } from "../find/state.js";
@@ -111,7 +111,7 @@ function tidyImport(editor: FileEditor, statement: ts.Node, running: ReadonlySet
   if (mustLoad) {
     const line = `import ${from.getText()}${style.semicolon}${style.newLine}`;
     if (!verbatimModuleSyntax) edits.insert(statement.getStart(), line);
-  } else if (!emitDecoratorMetadata && !(hasDefault && listed.length > 0)) {
+  } else if (!emitDecoratorMetadata && !(hasDefault && listed.length > 0) && !isPublished(editor, statement)) {
     // Only types are left, and where imports are kept as written, tests would still load the real thing.
     edits.insert(clause.getStart(), "type ");
     for (const node of listed.filter(ts.isImportSpecifier).filter(({ isTypeOnly }) => isTypeOnly)) {
@@ -119,6 +119,12 @@ function tidyImport(editor: FileEditor, statement: ts.Node, running: ReadonlySet
     }
   }
   return false;
+}
+
+/** Whether the file's published declarations repeat an import, which must then keep its form. */
+function isPublished({ file: { ts, module }, plan }: FileEditor, statement: ts.ImportDeclaration): boolean {
+  const declarations = plan.found.keepsSignatures ? plan.codebase.programs.declarationsOf(module.path) : [];
+  return declarations.some((one) => specifierOf(ts, one) === specifierOf(ts, statement));
 }
 
 /** The imported names that the code which stays runs or passes on. */

@@ -1,8 +1,7 @@
 import type ts from "typescript";
 import type { Generic } from "../../compiler/inspect.js";
 import { memo } from "../../source/files.js";
-import { nameOfOwner } from "../find/owners.js";
-import { freeName, namesIn, pascalCase } from "../names.js";
+import { freeName, namesIn } from "../names.js";
 import type { Folder } from "../plan/folders.js";
 import { sortFolders } from "../plan/index.js";
 import { addedPolicies, type Template } from "../plan/templates.js";
@@ -11,7 +10,6 @@ import type { FileEditor } from "./file-editor.js";
 /** Names policy parameters, and declares them. */
 export class Parameters {
   readonly #names = new Map<Template, string>();
-  readonly #groups = new Map<string, string>();
 
   constructor(private readonly editor: FileEditor) {}
 
@@ -30,28 +28,18 @@ export class Parameters {
     return freeName(wanted, (name) => taken.has(name));
   }
 
-  /** A constraint is written twice, the second time as the default, so a long one gets a name. */
-  #constraintOf(template: Template): string {
-    const { imports, preamble, style, file } = this.editor;
-    const names = sortFolders(addedPolicies(template)).map((folder) => imports.policy(folder));
-    const group = names.join(" & ");
-    if (names.length < 3) return group;
-    return memo(this.#groups, group, () => {
-      const name = imports.claim([`${pascalCase(nameOfOwner(file.ts, template.owner))}Policies`]);
-      preamble.push(`type ${name} = ${group}${style.semicolon}`);
-      return name;
-    });
-  }
-
   /** Call this last: a parameter that nothing names may need another name. */
   declare(template: Template): void {
-    const { edits, plan, file } = this.editor;
-    const added = this.#constraintOf(template);
+    const { edits, plan, file, imports } = this.editor;
+    const names = sortFolders(addedPolicies(template)).map((folder) => imports.policy(folder));
+    const added = names.join(" & ");
     const unnamed = plan.codebase.programs.options.noUnusedParameters ? ["_T", "_P"] : ["T", "P", "TPolicy"];
     const name = this.#names.get(template) ?? this.#free(template, unnamed);
     for (const signature of this.#signaturesOf(template)) {
       const [existing] = file.policyParametersOf(file.module, signature);
-      if (!existing) this.#append(signature, `${name} extends ${added} = ${added}`);
+      // A function's only parameter falls back on its constraint, so a long one need not be written twice.
+      const hasDefault = names.length < 3 || signature.typeParameters !== undefined || file.ts.isClassLike(signature);
+      if (!existing) this.#append(signature, `${name} extends ${added}${hasDefault ? ` = ${added}` : ""}`);
       for (const type of [existing?.node.constraint, existing?.node.default])
         if (type) edits.insert(type.end, ` & ${added}`);
     }

@@ -87,6 +87,11 @@ export class Apis {
     return isKnown || this.added.some(({ given }) => given.startsWith(`${name}.`));
   }
 
+  /** With `--only`, every use that is found was asked for. */
+  get isNarrowed(): boolean {
+    return this.#only.length > 0;
+  }
+
   /** Whether `--only` lets this use through. */
   isWanted(policy: string, api: Api): boolean {
     const name = nameOfApi(api);

@@ -16,9 +16,13 @@ export interface Request {
   readonly only: readonly string[];
   readonly state: readonly string[];
   readonly handle: readonly string[];
+  /** Published signatures may gain policy parameters. */
+  readonly public: boolean;
 }
 
 export interface Found {
+  /** The package publishes its declarations, which must stay as they are. */
+  readonly keepsSignatures: boolean;
   readonly files: readonly Analysis[];
   readonly uses: readonly Use[];
   readonly handles: readonly HandleType[];
@@ -51,7 +55,10 @@ export function find(codebase: Codebase, request: Request, isMigrated: (name: st
     references: handle.references.filter(({ node }) => !moving.some((declaration) => isInside(node, declaration))),
   }));
 
+  // A handle is a type in signatures, so to ask for one is to let them change.
+  const maySignaturesChange = request.public || request.handle.length > 0;
   return {
+    keepsSignatures: !maySignaturesChange && codebase.manifest.publishesTypes(codebase.programs.options),
     files,
     uses: [...apiUses, ...stateUses],
     handles,

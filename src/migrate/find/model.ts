@@ -59,6 +59,8 @@ export interface Use {
   readonly target: ApiTarget | StateVariable;
   /** It ends or narrows the flow of control, which TypeScript sees only through an annotated name. */
   readonly affectsFlow?: boolean;
+  /** No test is likely to care, so it makes no template by itself. */
+  readonly isTrivial?: boolean;
 }
 
 /** A concrete type that becomes an associated type. */

@@ -14,6 +14,7 @@ import { apiOf, type Origin, type Use } from "./model.js";
 import { obstacleTo } from "./obstacles.js";
 import { extend, isExported, Origins } from "./origins.js";
 import { isInspected, isReceiverOfNow, mayBeKept, walkValues } from "./positions.js";
+import { isTrivial } from "./trivia.js";
 
 export interface Findings {
   readonly uses: Use[];
@@ -124,6 +125,7 @@ class Finder {
       api,
       target: { kind: "api", origin, isAdded: !!added && !systemAreaOf(source, "read") },
       affectsFlow,
+      isTrivial: !this.apis.isNarrowed && isTrivial(ts, node, api),
     });
   }
 

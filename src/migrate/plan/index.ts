@@ -47,6 +47,7 @@ export function makePlan(codebase: Codebase, folders: Folders, found: Found, con
 
 /** The functions that a policy argument does not get into, once for each statement. */
 function breaksInTheChain(found: Found, members: readonly Member[], templates: Templates): Diagnostic[] {
+  if (found.keepsSignatures) return [];
   const breaks = new Map<ts.Node, { node: ts.Node; reason: string; folders: Set<Folder> }>();
   const note = (file: Analysis, node: ts.Node, folders: Iterable<Folder>): void => {
     const { ts } = file;

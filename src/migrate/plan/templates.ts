@@ -1,13 +1,13 @@
+import type ts from "typescript";
 import type { Analysis, Generic, PolicyParameter } from "../../compiler/inspect.js";
 import { memo } from "../../source/files.js";
 import type { Codebase } from "../codebase.js";
 import type { Found } from "../find/index.js";
+import type { Use } from "../find/model.js";
 import { ownershipOf, type Ownership } from "../find/owners.js";
-import type { Reference } from "../find/references.js";
 import type { Concessions } from "./concessions.js";
 import type { Folder, Folders } from "./folders.js";
 import type { Member } from "./members.js";
-import type ts from "typescript";
 
 /** A function, class or static method with the policies that it needs, its callees' included. */
 export interface Template {
@@ -17,6 +17,21 @@ export interface Template {
   /** The policy parameters that it has already, by the policies that they cover. */
   readonly covered: ReadonlyMap<Folder, PolicyParameter>;
   readonly parameters: readonly PolicyParameter[];
+}
+
+type Place = Pick<Use, "file" | "node" | "isTrivial">;
+
+interface Need {
+  readonly owner: Generic;
+  readonly folder: Folder;
+  readonly isTrivial?: boolean;
+}
+
+/** All that `edges` lead to from `starts`, by way of what is `allowed`. */
+function reach<N>(starts: Iterable<N>, edges: ReadonlyMap<N, Iterable<N>>, allowed: (node: N) => boolean): Set<N> {
+  const reached = new Set([...starts].filter(allowed));
+  for (const node of reached) for (const next of edges.get(node) ?? []) if (allowed(next)) reached.add(next);
+  return reached;
 }
 
 /** Works out which policies each function needs, by carrying them up from the uses to their callers. */
@@ -30,28 +45,41 @@ export class Templates {
     found: Found,
     members: readonly Member[],
   ) {
-    const callers = new Map<Generic, Reference[]>();
-    for (const reference of found.references) {
-      if (!concessions.pinned.has(reference.node))
-        memo(callers, reference.target, (): Reference[] => []).push(reference);
+    const callers = new Map<Generic, Set<Generic>>();
+    const callees = new Map<Generic, Set<Generic>>();
+    for (const { file, node, target } of found.references) {
+      const { owner } = this.ownership(file, node);
+      if (!owner || concessions.pinned.has(node)) continue;
+      memo(callers, target, () => new Set<Generic>()).add(owner);
+      memo(callees, owner, () => new Set<Generic>()).add(target);
     }
-    const pending: [Generic, Folder][] = [];
-    const need = (owner: Generic | undefined, folder: Folder): void => {
-      const policies = owner && this.#templateOf(owner).policies;
-      if (!owner || policies!.has(folder)) return;
-      policies!.add(folder);
-      pending.push([owner, folder]);
-    };
-    for (const target of callers.keys()) {
-      if (target.typeParameters) for (const folder of this.#templateOf(target).covered.keys()) need(target, folder);
+    const needs: Need[] = [];
+    for (const owner of new Set(found.references.map(({ target }) => target))) {
+      if (owner.typeParameters)
+        for (const folder of this.#templateOf(owner).covered.keys()) needs.push({ owner, folder });
     }
     for (const { folder, uses, definition } of members) {
-      for (const { file, node } of definition.kind === "handle" ? definition.references : uses) {
-        need(this.ownership(file, node).owner, folder);
+      const places: readonly Place[] = definition.kind === "handle" ? definition.references : uses;
+      for (const { file, node, isTrivial } of places) {
+        const { owner } = this.ownership(file, node);
+        if (owner) needs.push({ owner, folder, isTrivial: isTrivial && !this.#templateOf(owner).covered.has(folder) });
       }
     }
-    for (const [target, folder] of pending) {
-      for (const { file, node } of callers.get(target) ?? []) need(this.ownership(file, node).owner, folder);
+
+    for (const folder of new Set(needs.map((need) => need.folder))) {
+      const own = needs.filter((need) => need.folder === folder);
+      const mayTake = (owner: Generic): boolean =>
+        !found.keepsSignatures || this.#templateOf(owner).covered.has(folder);
+      const above = (some: Need[]): Set<Generic> =>
+        reach(
+          some.map(({ owner }) => owner),
+          callers,
+          mayTake,
+        );
+      const users = above(own);
+      // Trivia make no template, but an argument that is given for the policy must get to them too.
+      const takers = reach(above(own.filter(({ isTrivial }) => !isTrivial)), callees, (owner) => users.has(owner));
+      for (const owner of takers) this.#templateOf(owner).policies.add(folder);
     }
   }
 
@@ -83,8 +111,10 @@ export class Templates {
     return template?.policies.size ? template : undefined;
   }
 
-  around(file: Analysis, node: ts.Node): Template | undefined {
-    return this.of(this.ownership(file, node).owner);
+  /** With `folder`, only a template that takes that policy. */
+  around(file: Analysis, node: ts.Node, folder?: Folder): Template | undefined {
+    const template = this.of(this.ownership(file, node).owner);
+    return !folder || template?.policies.has(folder) ? template : undefined;
   }
 
   /** Those that get a policy parameter, or a wider one. */

@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import type { Analysis, Generic } from "../../compiler/inspect.js";
-import { outermost } from "../../source/syntax.js";
+import { callOf, outermost } from "../../source/syntax.js";
 import type { Use } from "../find/model.js";
 import { isInside } from "../find/state.js";
 import type { Concessions } from "../plan/concessions.js";
@@ -55,6 +55,16 @@ export function concedeInCode(plan: Plan, file: Analysis, error: NewError, earli
   const statement = ts.findAncestor(start, (at) => ts.isSourceFile(at.parent ?? at));
   const name = (statement as ts.DeclarationStatement | undefined)?.name?.getText();
   if (name !== undefined) keepPlain(module.scopes.find(name, module.source, "value") as Generic[]);
+}
+
+/** An inferred type names what it was inferred from, which is most likely an API that is taken as a value. */
+export function concedeInDeclaration({ members, concessions }: Plan, file: Analysis, error: NewError): void {
+  const { ts, module } = file;
+  const statement = module.source.statements.find(({ end }) => error.position < end) ?? module.source;
+  const all = members.flatMap(({ uses }) => uses).filter(({ node }) => isInside(node, module.source));
+  const values = all.filter(({ node }) => !callOf(ts, node));
+  const own = (uses: Use[]): Use[] => uses.filter(({ node }) => isInside(node, statement));
+  [own(values), values, own(all), all].some((uses) => concessions.leave(uses, `${error.code}: ${error.message}`));
 }
 
 /** Narrowing takes a constant that holds the policy, and for a default value only the module has room for one. */

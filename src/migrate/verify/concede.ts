@@ -1,6 +1,7 @@
 import type { Plan } from "../plan/index.js";
 import type { Member } from "../plan/members.js";
-import { concedeInCode } from "./concede-code.js";
+import { concedeInCode, concedeInDeclaration } from "./concede-code.js";
+import { changedDeclaration } from "./declarations.js";
 import type { Draft, NewError } from "./errors.js";
 
 /** Gives up the least that may be to blame for each error, so that one odd line does not hold up a whole project. */
@@ -11,6 +12,7 @@ export function concede(plan: Plan, draft: Draft, errors: readonly NewError[]): 
     const text = draft.bindings.get(error.path);
     const file = plan.codebase.file(error.path);
     if (text !== undefined) concedeInBinding(plan, error, text, earlier.fakes);
+    else if (error.code === changedDeclaration) concedeInDeclaration(plan, file!, error);
     else if (file) concedeInCode(plan, file, error, earlier);
   }
 }

@@ -4,6 +4,7 @@ import { memo } from "../../source/files.js";
 import type { Codebase } from "../codebase.js";
 import type { Edits } from "../edit/edits.js";
 import type { Overlay } from "../programs.js";
+import { changedDeclaration, changedDeclarationIn } from "./declarations.js";
 
 /** An error that the migration would add. */
 export interface NewError {
@@ -51,6 +52,13 @@ class Checks {
       .map(({ fileName }) => fileName);
   }
 
+  /** An error if a source's declaration file is no longer what it was. Its position is in the original. */
+  changesToTypes(path: string): NewError[] {
+    const node = changedDeclarationIn(this.codebase, path, this.#program);
+    const message = "a declaration would change, which --public allows.";
+    return node ? [{ path, position: node.getStart(), code: changedDeclaration, message }] : [];
+  }
+
   /** Declarations are slow to check, and only those of an edited file can go wrong. */
   errorsOf(path: string, isEdited: boolean): NewError[] {
     return memo(this.#errors, path, () => {
@@ -82,6 +90,7 @@ export class Verifier {
 
   constructor(
     private readonly codebase: Codebase,
+    private readonly keepsSignatures: boolean,
     private readonly onProgress: OnProgress,
   ) {}
 
@@ -96,7 +105,10 @@ export class Verifier {
       });
     // The bindings are few, and an error in them would show up everywhere else.
     const inBindings = check([...draft.bindings.keys()]);
-    return inBindings.length > 0 ? inBindings : check(after.sources.filter((path) => !draft.bindings.has(path)));
+    if (inBindings.length > 0) return inBindings;
+    const inSources = check(after.sources.filter((path) => !draft.bindings.has(path)));
+    if (inSources.length > 0 || !this.keepsSignatures) return inSources;
+    return [...draft.sources.keys()].flatMap((path) => after.changesToTypes(path));
   }
 
   #original({ bindings }: Draft): Checks {

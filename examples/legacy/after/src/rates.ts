@@ -5,9 +5,6 @@ import type { Fetch } from "../bindings/fetch/policy.js";
 import type { Process } from "../bindings/process/policy.js";
 import type { State } from "../bindings/state/policy.js";
 
-type DownloadPolicies = Fs & Clock & Process & Fetch;
-type RateOfPolicies = Fs & Clock & Process & Fetch & State;
-
 interface Saved {
   savedAt: number;
   rates: Record<string, number>;
@@ -22,7 +19,7 @@ function readCache<T extends Fs & Clock = Fs & Clock>(path: string): Saved["rate
   return T.now() - savedAt < oneHour ? rates : undefined;
 }
 
-async function download<T extends DownloadPolicies = DownloadPolicies>(path: string): Promise<Saved["rates"]> {
+async function download<T extends Fs & Clock & Process & Fetch>(path: string): Promise<Saved["rates"]> {
   const T = policy<T>();
   const url = T.env.RATES_URL;
   if (!url) throw new Error("Set RATES_URL.");
@@ -34,7 +31,7 @@ async function download<T extends DownloadPolicies = DownloadPolicies>(path: str
 }
 
 /** The exchange rate for a currency: from memory, from a file less than an hour old, or from the service. */
-export async function rateOf<T extends RateOfPolicies = RateOfPolicies>(currency: string, cache: string): Promise<number> {
+export async function rateOf<T extends Fs & Clock & Process & Fetch & State>(currency: string, cache: string): Promise<number> {
   const T = policy<T>();
   if (!T.known.has(currency)) {
     const rate = (readCache(cache) ?? (await download(cache)))[currency];
