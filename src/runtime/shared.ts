@@ -1,6 +1,3 @@
-import type { Slot } from "./slot.js";
-import type { Template } from "./template.js";
-
 /** What the compiler knows of a policy. */
 export interface PolicyInfo {
   /** The same for every file, build and machine. */
@@ -23,11 +20,11 @@ export interface Binding {
 }
 
 interface Shared {
-  /** The bindings that `rebind` has put in force here and now, by policy id. */
-  rebound: (() => ReadonlyMap<string, Binding> | undefined) | undefined;
+  /** What `rebind` without a callback has set, oldest first, by policy id: each call's own, and all up to it. */
+  standing?: readonly Readonly<Record<"own" | "all", ReadonlyMap<string, Binding>>>[];
   /** Every instantiation, to its template. */
-  readonly templates: WeakMap<object, Template>;
-  readonly fixedSlots: WeakMap<object, Map<string, Slot>>;
+  readonly templates: WeakMap<object, object>;
+  readonly fixedSlots: WeakMap<object, Map<string, object>>;
   /** Stand-ins for function members, to what they now stand for. */
   readonly standIns: WeakMap<object, () => unknown>;
   readonly modules: WeakMap<object, Binding>;
@@ -38,7 +35,6 @@ const key = Symbol.for("policybind.runtime.1");
 
 /** On the global object, so that the ESM build, the CommonJS build and a second copy of the package agree. */
 export const shared: Shared = ((globalThis as { [key]?: Shared })[key] ??= {
-  rebound: undefined,
   templates: new WeakMap(),
   fixedSlots: new WeakMap(),
   standIns: new WeakMap(),

@@ -1,4 +1,5 @@
 import { bindingOf, chooseBinding, readMember, writeMember } from "./binding.js";
+import { bindingInForce } from "./handing.js";
 import { promisified } from "./promisified.js";
 import { remember, shared, type Binding, type PolicyInfo } from "./shared.js";
 
@@ -47,8 +48,13 @@ export class Slot {
       policy,
       sources.map((source) => bindingOf(source, policy.name)),
     );
-    const slots = remember(shared.fixedSlots, binding.members, () => new Map<string, Slot>());
-    return remember(slots, policy.id, () => new Slot(policy, false, () => binding));
+    const slots = remember(shared.fixedSlots, binding.members, () => new Map<string, object>());
+    return remember(slots, policy.id, () => new Slot(policy, false, () => binding)) as Slot;
+  }
+
+  /** As `bind`, for a binding that production links. It keeps the static rule under the seal. */
+  link(source: unknown): Slot {
+    return this.bind(source);
   }
 
   #binding(member: string): Binding {
@@ -124,7 +130,7 @@ export function selected(owner: object, policy: PolicyInfo, load?: () => unknown
   return remember(selectedSlots, owner, () => {
     let loaded: Binding | undefined;
     const current = (): Binding | undefined =>
-      shared.rebound?.()?.get(policy.id) ?? (load && (loaded ??= bindingOf(load(), policy.name)));
+      bindingInForce(policy.id) ?? (load && (loaded ??= bindingOf(load(), policy.name)));
     return new Slot(policy, true, current);
   });
 }

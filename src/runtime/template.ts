@@ -107,7 +107,7 @@ export function enter(_mark: typeof shellMark, self: unknown, name: string, slot
 
 function templateOf(value: unknown): Template | undefined {
   if (typeof value !== "function") return undefined;
-  const known = shared.templates.get(value);
+  const known = shared.templates.get(value) as Template | undefined;
   if (known || !Function.prototype.toString.call(value).includes(shellMark)) return known;
   const template = Reflect.apply(value, probe, []) as Template;
   shared.templates.set(value, template);

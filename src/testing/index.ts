@@ -5,7 +5,7 @@ export { errno, type ErrnoDetails, type ErrnoError } from "./faults/errno.js";
 export type { Failure, Fault } from "./faults/fault.js";
 export { withFaults } from "./faults/with-faults.js";
 export { mock } from "./mock.js";
-export { rebind } from "./rebind.js";
+export { rebind, type Restore } from "./rebind.js";
 export { sweep } from "./sweep/index.js";
 export type { HandleRule, Outcome, SweepOptions, SweepResult } from "./sweep/options.js";
 export { calls, reset, verify } from "./verify.js";

@@ -1,43 +1,8 @@
-import type { AsyncLocalStorage } from "node:async_hooks";
 import type { Policy } from "../index.js";
-import { bindingOf } from "../runtime/binding.js";
-import { shared, withPolicies, type Binding, type PolicyInfo } from "../runtime/shared.js";
-
-type Bindings = ReadonlyMap<string, Binding>;
-type Storage = Pick<AsyncLocalStorage<Bindings>, "getStore"> & { run<R>(bindings: Bindings, callback: () => R): R };
-
-/** Browsers cannot follow a callback across `await`, so there it must finish at once. */
-function synchronousStorage(): Storage {
-  let current: Bindings | undefined;
-  return {
-    getStore: () => current,
-    run(bindings, callback) {
-      const outer = current;
-      current = bindings;
-      try {
-        const result = callback();
-        if (!(result instanceof Promise)) return result;
-        throw new Error(
-          "rebind() cannot follow `await` without AsyncLocalStorage. Pass the binding: f<typeof fake>().",
-        );
-      } finally {
-        current = outer;
-      }
-    },
-  };
-}
-
-const storageKey = Symbol.for("policybind.rebind.1");
-
-function storage(): Storage {
-  return ((globalThis as { [storageKey]?: Storage })[storageKey] ??= (() => {
-    // Not an import, which a browser bundle could not resolve.
-    const hooks = globalThis.process?.getBuiltinModule?.("node:async_hooks");
-    const made: Storage = hooks ? new hooks.AsyncLocalStorage<Bindings>() : synchronousStorage();
-    shared.rebound = () => made.getStore();
-    return made;
-  })());
-}
+import { bindingOf, isObject } from "../runtime/binding.js";
+import { hand, stand } from "../runtime/handing.js";
+import { policiesOf, type PolicyName } from "../runtime/serves.js";
+import { withPolicies } from "../runtime/shared.js";
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- `any` is what fits both a handle and its concrete type */
 type IsHandle<V> = true extends (V extends { readonly "policybind handle": unknown } ? true : false) ? true : false;
@@ -49,28 +14,68 @@ type Loosened<V> = V extends (...args: infer A) => infer R
 /** What fits `P` at run time, where its associated types need not exist. */
 type Fitting<P> = { [K in keyof P as unknown extends P[K] ? never : K]: Loosened<P[K]> };
 
+/** `Disposable`, where the project's `lib` has it. */
+type Disposing = SymbolConstructor extends { readonly dispose: infer Key extends symbol }
+  ? Record<Key, () => void>
+  : unknown;
+
+/** Ends a `rebind` that has no callback. So does the end of a `using` block. */
+export type Restore = (() => void) & Disposing;
+
+/** With no type argument `P` is `never`, and the binding itself must say what it is for. */
+type BindingFor<P> = [P] extends [never] ? object : P | Fitting<P>;
+
 /**
- * Makes `binding` the selected binding of `P` for everything that `callback` runs, across `await`s, and for nothing else.
- * It returns what `callback` returns; TypeScript cannot infer that type once `P` is given, so state it as `R` if it matters.
+ * Makes `binding` the selected binding for everything that `callback` runs, across `await`s, and for nothing else. In a
+ * sealed test, that includes packages and Node's own modules. It returns what `callback` returns.
+ *
+ * A stock fake, a spread of several, a `mock` and a wrapper of these know their policies. For any other binding give
+ * `P`. TypeScript then cannot infer the result's type, so state it as `R` if it matters.
  *
  * @example
- * await rebind<Fs>(fakeFs({ "/app.json": "{}" }), () => main());
+ * const code = await rebind(fakeFs({ "/app.json": "{}" }), () => main());
+ * await rebind<Store>(memory, () => main());
  *
  * @policybind policies required
  */
-export function rebind<P extends Policy, R = any>(_binding: NoInfer<P | Fitting<P>>, _callback: () => R): R {
+export function rebind<P extends Policy = never, R = any>(binding: NoInfer<BindingFor<P>>, callback: () => R): R;
+/**
+ * Makes `binding` the selected binding until the result is called. It is for `beforeEach`, so not for concurrent tests.
+ * In a sealed test, packages get it when they are called from a template.
+ *
+ * @example
+ * beforeEach(() => void (restore = rebind(fakeFs())));
+ * afterEach(() => restore());
+ *
+ * @policybind policies required
+ */
+export function rebind<P extends Policy = never>(binding: NoInfer<BindingFor<P>>): Restore;
+export function rebind(binding: unknown, ...rest: unknown[]): unknown {
+  const policies = isObject(binding) ? policiesOf(binding) : [];
+  if (policies.length > 0) return rebindAs(policies, binding, rest);
   throw new Error(
-    "rebind() was not told its policy. Call it as rebind<Fs>(fake, ...) in code that policybind builds with " +
-      '"mode": "test", for example with `policybind test`.',
+    "rebind() was not told its policy, and this binding does not know it, as a stock fake or a mock does. Give the " +
+      'type argument, as in rebind<Fs>(fake, ...), in code that policybind builds with "mode": "test", for example ' +
+      "with `policybind test`.",
+  );
+}
+
+function rebindAs(policies: readonly PolicyName[], source: unknown, rest: unknown[]): unknown {
+  const bindings = new Map(policies.map(({ id, name }) => [id, bindingOf(source, name)]));
+  if (rest.length === 0) {
+    const restore = stand(bindings);
+    return Object.assign(restore, { [Symbol.dispose ?? Symbol.for("Symbol.dispose")]: restore });
+  }
+  const [callback] = rest;
+  if (typeof callback === "function") return hand(bindings, callback as () => unknown);
+  throw new TypeError(
+    "rebind() takes a function to run, as in rebind(fake, () => main()). What it was given has run without the binding.",
   );
 }
 
 Object.defineProperty(rebind, withPolicies, {
   value:
-    (policies: readonly PolicyInfo[]) =>
-    <R>(source: unknown, callback: () => R): R => {
-      const bindings = new Map(storage().getStore());
-      for (const { id, name } of policies) bindings.set(id, bindingOf(source, name));
-      return storage().run(bindings, callback);
-    },
+    (policies: readonly PolicyName[]) =>
+    (source: unknown, ...rest: unknown[]): unknown =>
+      rebindAs(policies, source, rest),
 });

@@ -1,5 +1,6 @@
 // The object that tests and the code under test hold. It turns each use of a member into an invocation of its double.
 import { isObject, readMember } from "../../runtime/binding.js";
+import { isMark, markOf, policiesOf } from "../../runtime/serves.js";
 import { remember, type PolicyInfo } from "../../runtime/shared.js";
 import { inspectKey } from "../messages/print.js";
 import { Site } from "../messages/site.js";
@@ -28,6 +29,8 @@ export function surfaceOf(double: Double): object {
   const declared = policies?.flatMap(({ members }) => members) ?? [];
   const values = policies?.flatMap(valuesOf) ?? [];
   const isOpen = policies !== undefined && (policies.length === 0 || policies.some(({ open }) => open));
+  const served = [...(policies ?? []), ...layers.bindings.flatMap(({ members }) => policiesOf(members))];
+  const marks = new Map(served.map(({ id, name }) => [markOf({ id, name }), { id, name }]));
   const made = new Map<string, WeakMap<object, unknown>>();
   const once = (name: string, from: object, make: () => unknown): unknown =>
     remember(
@@ -61,6 +64,7 @@ export function surfaceOf(double: Double): object {
   }
 
   function get(target: object, name: string | symbol): unknown {
+    if (typeof name === "symbol" && isMark(name)) return marks.get(name);
     if (typeof name === "symbol" || name in Object.prototype) return Reflect.get(target, name) ?? ofWrapped(name);
     const real = layers.find(name) && ((): unknown => present(name));
     const read = (): Invocation => ({ kind: "read", member: name, args: [], site: new Site(get), real });
@@ -105,13 +109,15 @@ export function surfaceOf(double: Double): object {
   const surface: object = new Proxy(printable, {
     get,
     has: (_, name) => has(name),
-    ownKeys: names,
+    ownKeys: () => [...names(), ...marks.keys()],
     set: (_, name, value) =>
       typeof name === "string" && (layers.write(name, value, double.label("").slice(0, -1) || "binding"), true),
     // This is how sinon.stub(m, "read") and vi.spyOn(m, "read") put their function in.
     defineProperty: (_, name, descriptor) => typeof name === "string" && layers.define(name, descriptor),
     deleteProperty: (_, name) => Reflect.deleteProperty(layers.own, name),
     getOwnPropertyDescriptor(_, name) {
+      if (typeof name === "symbol" && marks.has(name))
+        return { value: marks.get(name), enumerable: true, writable: true, configurable: true };
       if (!has(name)) return undefined;
       const enumerable = isReadable(name);
       const isGetter = layers.bindings.some(
