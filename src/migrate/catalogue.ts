@@ -56,7 +56,7 @@ export const catalogue = {
     code: "PB6105",
     severity: "warning",
     message: "'{api}' comes from a module that is loaded on demand, and a binding would load it at start-up.",
-    fix: "Import it at the top of the file, and migrate again.",
+    fix: "If this file runs only in Node, import the module at its top, and migrate again.",
   },
   unsupportedUse: { code: "PB6106", severity: "warning", message: "'{api}' {how}.", fix: byHand },
   wouldNotCompile: {
@@ -107,5 +107,17 @@ export const catalogue = {
     severity: "warning",
     message: "This call deals in concrete handles, so it now names the normal binding, in test builds too.",
     fix: "To test this code with a mock, have it take its handles as parameters.",
+  },
+  loadedEarly: {
+    code: "PB6208",
+    severity: "warning",
+    message: "This module is now imported at start-up, and the code does not wait here.",
+    fix: "Nothing, unless this file must also load outside Node. Then undo this edit.",
+  },
+  gathered: {
+    code: "PB6209",
+    severity: "warning",
+    message: "An object with the members in use now stands here for the whole module.",
+    fix: "Nothing, unless code gets at other members through a cast. Then add them.",
   },
 } as const satisfies Record<string, Entry>;

@@ -82,7 +82,7 @@ const sources = {
     'import { Socket } from "node:net";',
     "export const whole = () => Object.keys(fs);",
     "export const patch = () => (Date.now = () => 0);",
-    'export const lazy = async () => (await import("node:os")).hostname();',
+    'export const lazy = async () => (await import(/* webpackIgnore: true */ "node:os")).hostname();',
     "export class Line extends Socket {}",
     "export const maybe = () => globalThis.process?.pid;",
     "export const untyped = () => (process as any).browser;",

@@ -10,10 +10,12 @@ export function rewriteUses(editor: FileEditor, all: readonly Moved[]): void {
   const { ts } = editor.file;
   const objects = placeHolders(editor, all);
   const patterns = new Map<ts.Node, Map<string, Moved[]>>();
+  const wholes = new Map<ts.Node, string[]>();
   for (const moved of all) {
-    const { node } = moved.use;
+    const { node, key } = moved.use;
     const object = objects.get(moved.use)!;
-    if (!ts.isBindingElement(node)) rewriteExpression(editor, node, object, moved.member);
+    if (key !== undefined) memo(wholes, node, (): string[] => []).push(`${key}: ${object}.${moved.member}`);
+    else if (!ts.isBindingElement(node)) rewriteExpression(editor, node, object, moved.member);
     else
       memo(
         memo(patterns, node.parent, () => new Map<string, Moved[]>()),
@@ -22,6 +24,20 @@ export function rewriteUses(editor: FileEditor, all: readonly Moved[]): void {
       ).push(moved);
   }
   for (const [pattern, byObject] of patterns) rewritePattern(editor, pattern as ts.ObjectBindingPattern, byObject);
+  for (const [node, properties] of wholes) rewriteWhole(editor, node, properties);
+}
+
+/** `options.fs ?? fs` */
+function rewriteWhole({ edits, file: { ts }, replaced, style }: FileEditor, node: ts.Node, properties: string[]): void {
+  const margin = style.newLine + edits.indentAt(node.getStart());
+  const lines = properties.map((property) => `${margin}${style.indent}${property},`);
+  const literal = properties.length > 2 ? `{${lines.join("")}${margin}}` : braced(style, properties);
+  const opensBlock = ts.findAncestor(node, (at) =>
+    at.getStart() !== node.getStart() ? "quit" : ts.isExpressionStatement(at) || ts.isArrowFunction(at.parent),
+  );
+  const label = ts.isShorthandPropertyAssignment(node.parent) ? `${node.getText()}: ` : "";
+  edits.replaceNode(node, opensBlock ? `(${literal})` : label + literal);
+  replaced.push(node);
 }
 
 function rewriteExpression(editor: FileEditor, node: ts.Node, object: string, member: string): void {

@@ -96,7 +96,7 @@ function wantsHolder(editor: FileEditor, group: Group): boolean {
   if (new Set(read).size < read.length) return true;
   const first = (scope as ts.Block).statements?.[0];
   const hasRoom = first !== undefined && (ts.isSourceFile(scope) || editor.edits.startsLine(first.getStart()));
-  const places = new Set(moved.map(({ use: { node } }) => (ts.isBindingElement(node) ? node.parent : node)));
+  const places = new Set(moved.map(({ use }) => (ts.isBindingElement(use.node) ? use.node.parent : use)));
   return hasRoom && (places.size > 1 || isConstructed(editor, moved[0]!.use.node));
 }
 

@@ -40,7 +40,7 @@ export function find(codebase: Codebase, request: Request, isMigrated: (name: st
   const selection = codebase.select(request.paths);
   // A module that `--api` names is the real thing, and stays so.
   const files = selection.files.filter(({ module }) => !apis.addedModule(module.path));
-  const { uses: apiUses, left, notes } = findUses(files, apis, codebase.programs);
+  const { uses: apiUses, left, notes } = findUses(codebase, files, apis);
   for (const { given } of apis.added.filter((added) => !apis.used.has(added))) {
     notes.push(problem("unusedApi", codebase.configPath, { name: given }));
   }

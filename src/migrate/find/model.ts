@@ -20,7 +20,10 @@ export interface Origin {
   readonly source: { readonly root: Root; readonly path: readonly string[] };
   /** The imports and constants that the value came through. */
   readonly aliases: readonly ts.Node[];
+  /** The module is loaded on demand, and must stay so. */
   readonly isLazy: boolean;
+  /** The load on demand that it comes from, which will become an import. */
+  readonly hoisted?: ts.Node;
 }
 
 export const isWholeModule = (name: string): boolean => name === "*" || name === "=";
@@ -59,6 +62,8 @@ export interface Use {
   readonly target: ApiTarget | StateVariable;
   /** It ends or narrows the flow of control, which TypeScript sees only through an annotated name. */
   readonly affectsFlow?: boolean;
+  /** `node` is a whole module, and this is one of the members that an object will have in its place. */
+  readonly key?: string;
   /** No test is likely to care, so it makes no template by itself. */
   readonly isTrivial?: boolean;
 }

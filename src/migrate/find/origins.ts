@@ -16,13 +16,18 @@ import {
 } from "../../source/syntax.js";
 import { nameOfApi, systemAreaOf } from "../../system-apis.js";
 import type { Apis } from "./apis.js";
+import { mayLoadEarly } from "./lazy-loads.js";
 import { apiOf, isWholeModule, type Origin, type Root } from "./model.js";
 
-export const extend = (origin: Origin, name: string): Origin => ({
-  ...origin,
-  path: [...origin.path, name],
-  source: { root: origin.source.root, path: [...origin.source.path, name] },
-});
+export function extend(origin: Origin, name: string): Origin {
+  // What is read from `await import()` is best written as a named import.
+  if (origin.hoisted && origin.root.name === "*") {
+    const root = { module: origin.root.module, name, localName: name };
+    return { ...origin, root, source: { root, path: [] } };
+  }
+  const source = { root: origin.source.root, path: [...origin.source.path, name] };
+  return { ...origin, path: [...origin.path, name], source };
+}
 
 const rooted = (root: Root, aliases: ts.Node[] = [], source: Root = root): Origin => ({
   root,
@@ -52,6 +57,7 @@ export class Origins {
     private readonly apis: Apis,
     /** APIs that some code assigns, so that a copy taken earlier is not the same as the API. */
     private readonly assigned: ReadonlySet<string>,
+    private readonly isPortable: boolean,
   ) {}
 
   of(expression: ts.Expression): Origin | undefined {
@@ -93,7 +99,10 @@ export class Origins {
       ts.isVariableStatement(statement) &&
       ts.isSourceFile(statement.parent) &&
       workspace.isCommonJs(module.path, trail);
-    return { ...rooted({ module: name, name: "=", localName: "" }), isLazy: !isImport };
+    const required = rooted({ module: name, name: "=", localName: "" });
+    if (isImport) return required;
+    if (!isBuiltin(name) || !mayLoadEarly(this.file, node, this.isPortable)) return { ...required, isLazy: true };
+    return { ...(ts.isCallExpression(node) ? required : rooted({ ...required.root, name: "*" })), hoisted: node };
   }
 
   #moduleName(specifier: string, importer: Module): string {

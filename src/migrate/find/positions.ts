@@ -1,4 +1,5 @@
 import type ts from "typescript";
+import type { Analysis } from "../../compiler/inspect.js";
 import { isVariableUse } from "../../source/scopes.js";
 import { accessedName, accessOn, isAmbient, loadedSpecifier, outermost, walk } from "../../source/syntax.js";
 import type { TypeScript } from "../../source/typescript.js";
@@ -23,8 +24,19 @@ export function walkValues(ts: TypeScript, root: ts.Node, visit: (node: ts.Expre
   });
 }
 
+/** Where code that runs names a variable. */
+export function mentionsOf({ ts, module }: Analysis, declaration: ts.VariableDeclaration): ts.Identifier[] {
+  const name = declaration.name.getText();
+  const found: ts.Identifier[] = [];
+  walkValues(ts, module.source, (node) => {
+    const isNamed = ts.isIdentifier(node) && node.text === name;
+    if (isNamed && module.scopes.find(name, node, "value")[0] === declaration) found.push(node);
+  });
+  return found;
+}
+
 /** The expression that `node` may be the result of, through `||`, `??` or `?:`. */
-function choiceAround(ts: TypeScript, node: ts.Node): ts.Node | undefined {
+export function choiceAround(ts: TypeScript, node: ts.Node): ts.Node | undefined {
   const outer = outermost(ts, node);
   const { parent } = outer;
   if (ts.isConditionalExpression(parent)) return parent.condition === outer ? undefined : parent;
@@ -44,6 +56,11 @@ export function mayBeKept(ts: TypeScript, node: ts.Node): boolean {
   const isAssigned = ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken;
   const isInitial = ts.isParameter(parent) || ts.isPropertyDeclaration(parent) || ts.isVariableDeclaration(parent);
   return isAssigned || isInitial || choiceAround(ts, node) !== undefined;
+}
+
+export function isCompared(ts: TypeScript, node: ts.Node): boolean {
+  const { parent } = outermost(ts, node);
+  return ts.isBinaryExpression(parent) && /^[!=]==?$/.test(parent.operatorToken.getText());
 }
 
 /** Whether a value is only tested, as in `typeof process` or `process && ...`. */

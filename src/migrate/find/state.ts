@@ -10,7 +10,7 @@ import { problem, Refusal } from "../problems.js";
 import type { HandleType, StateVariable, Use } from "./model.js";
 import { isExported } from "./origins.js";
 import { runsAtImport } from "./owners.js";
-import { walkValues } from "./positions.js";
+import { mentionsOf, walkValues } from "./positions.js";
 
 export interface Variable {
   readonly file: Analysis;
@@ -28,15 +28,6 @@ function variablesOf(file: Analysis): Variable[] {
     );
 }
 
-function mentionsOf({ file: { ts, module }, declaration, name }: Variable): ts.Identifier[] {
-  const found: ts.Identifier[] = [];
-  walkValues(ts, module.source, (node) => {
-    const isNamed = ts.isIdentifier(node) && node.text === name;
-    if (isNamed && module.scopes.find(name, node, "value")[0] === declaration) found.push(node);
-  });
-  return found;
-}
-
 function isEmptyCollection(ts: TypeScript, node: ts.Expression): boolean {
   if (ts.isNewExpression(node)) return /^(?:Weak)?(?:Map|Set)$/.test(node.expression.getText()) && !node.arguments?.[0];
   return /^(?:\[\s*\]|\{\s*\})$/.test(node.getText());
@@ -49,7 +40,9 @@ export function stateCandidates(files: readonly Analysis[]): Variable[] {
     const { ts } = file;
     const isCollection = !!declaration.initializer && isEmptyCollection(ts, unwrap(ts, declaration.initializer));
     if ((isConst(ts, declaration) && !isCollection) || isExported(file, declaration)) return false;
-    return mentionsOf(variable).some((node) => !runsAtImport(ts, node) && (isCollection || isWritten(ts, node)));
+    return mentionsOf(file, declaration).some(
+      (node) => !runsAtImport(ts, node) && (isCollection || isWritten(ts, node)),
+    );
   });
 }
 
@@ -90,7 +83,7 @@ export function findState(search: StateSearch, given: string): Use[] {
   }
 
   const { file, declaration } = variable;
-  const mentions = mentionsOf(variable);
+  const mentions = mentionsOf(file, declaration);
   const type = declaration.type ?? inferredType(codebase, declaration);
   const obstacle = obstacleTo(variable, mentions, type, search);
   if (obstacle) throw new Refusal([problem("immovableState", declaration.name, { name, ...obstacle })]);

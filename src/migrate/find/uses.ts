@@ -5,35 +5,48 @@ import type { Diagnostic } from "../../source/diagnostic.js";
 import { namedElements, specifierOf } from "../../source/imports.js";
 import { nameOf, withoutExtension } from "../../source/paths.js";
 import { namespaceGlobals } from "../../source/platform.js";
-import { accessedName, accessOn, callOf, isWritten, outermost } from "../../source/syntax.js";
+import { accessedName, accessOn, callOf, isWritten, outermost, walk } from "../../source/syntax.js";
 import { nameOfApi, systemAreaOf, type Api } from "../../system-apis.js";
+import type { Codebase } from "../codebase.js";
 import { problem } from "../problems.js";
 import type { Programs } from "../programs.js";
 import type { Apis } from "./apis.js";
 import { apiOf, type Origin, type Use } from "./model.js";
 import { obstacleTo } from "./obstacles.js";
 import { extend, isExported, Origins } from "./origins.js";
-import { isInspected, isReceiverOfNow, mayBeKept, walkValues } from "./positions.js";
+import { isCompared, isInspected, isReceiverOfNow, mayBeKept, walkValues } from "./positions.js";
+import { needsReceiver } from "./receivers.js";
 import { isTrivial } from "./trivia.js";
+import { isFunctionIn, namesPromised, namesRead } from "./whole-modules.js";
 
-export interface Findings {
+/** What some of the code does with an API, which bears on all its other uses. */
+interface Habits {
+  /** The names of the APIs that it assigns. */
+  readonly assigned: Set<string>;
+  /** Those of the modules that it tells by their identity. */
+  readonly compared: Set<string>;
+}
+
+export interface Findings extends Habits {
   readonly uses: Use[];
   /** Uses that cannot be moved. */
   readonly left: Diagnostic[];
   readonly notes: Diagnostic[];
-  /** The names of the APIs that the code assigns. */
-  readonly assigned: Set<string>;
 }
 
 /** Every use of the wanted APIs in `files`. */
-export function findUses(files: readonly Analysis[], apis: Apis, programs: Programs): Findings {
-  const search = (assigned: ReadonlySet<string>): Findings => {
-    const findings: Findings = { uses: [], left: [], notes: [], assigned: new Set() };
-    for (const file of files) new Finder(file, apis, programs, new Origins(file, apis, assigned), findings).run();
+export function findUses({ programs, manifest }: Codebase, files: readonly Analysis[], apis: Apis): Findings {
+  const isPortable = manifest.targetsOtherPlatforms || !!programs.options.lib?.some((name) => /dom|worker/.test(name));
+  const search = (known: Habits): Findings => {
+    const findings: Findings = { uses: [], left: [], notes: [], assigned: new Set(), compared: new Set() };
+    for (const file of files) {
+      const origins = new Origins(file, apis, known.assigned, isPortable);
+      new Finder(file, apis, programs, origins, known, findings).run();
+    }
     return findings;
   };
-  const first = search(new Set());
-  return first.assigned.size === 0 ? first : search(first.assigned);
+  const first = search({ assigned: new Set(), compared: new Set() });
+  return first.assigned.size + first.compared.size === 0 ? first : search(first);
 }
 
 const label = ({ module, path }: Api): string =>
@@ -45,6 +58,7 @@ class Finder {
     private readonly apis: Apis,
     private readonly programs: Programs,
     private readonly origins: Origins,
+    private readonly known: Habits,
     private readonly findings: Findings,
   ) {}
 
@@ -56,6 +70,12 @@ class Finder {
       const access = ts.isIdentifier(node) ? accessOn(ts, node) : undefined;
       const reExported = access && this.origins.of(access);
       if (reExported) this.#follow(access, reExported);
+    });
+    walk(ts, module.source, (node) => {
+      const isPromise = ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword;
+      const [specifier] = isPromise && !ts.isAwaitExpression(outermost(ts, node).parent) ? node.arguments : [];
+      const api = specifier && ts.isStringLiteralLike(specifier) && { module: specifier.text, path: [] };
+      if (api && this.#policyOf(api)) this.findings.left.push(problem("lazilyLoaded", node, { api: label(api) }));
     });
     for (const statement of module.source.statements.filter(ts.isExportDeclaration)) {
       const specifier = specifierOf(ts, statement);
@@ -156,10 +176,32 @@ class Finder {
       return mayBeEmpty ? this.#member(node, origin, policy, "new Date()") : undefined;
     }
     if (ts.isVariableDeclaration(parent) && this.origins.readBy(parent)) return this.#declared(parent, origin);
+    if (isCompared(ts, node) && origin.source.root.module !== undefined) this.findings.compared.add(name);
     if (isInspected(ts, node)) return;
     const isClock = name === "Date" ? mayBeKept(ts, node) : isReceiverOfNow(ts, node);
     if (clock && isClock) this.#member(node, origin, clock);
-    else if (name === "performance" ? clock : this.#policyOf(api)) this.#escapes(node, origin);
+    else if ((name === "performance" ? clock : this.#policyOf(api)) && !this.#gather(node, origin))
+      this.#escapes(node, origin);
+  }
+
+  /** Finds a use for each function that a whole module is held for. False if there is no telling, or any must stay. */
+  #gather(node: ts.Expression, origin: Origin): boolean {
+    const { file, programs } = this;
+    if (origin.isLazy) return false;
+    // An object that takes the module's place is not the module, so it must not get to where the two are compared.
+    const isCompared = this.known.compared.has(label(apiOf(origin.source)));
+    const keys = namesRead(file, programs, node) ?? (isCompared ? undefined : namesPromised(file, programs, node));
+    const uses = [...new Set(keys)].map((key): Use | undefined => {
+      const member = extend(origin, key);
+      const api = apiOf(member.source);
+      const policy = systemAreaOf(api, "read") && this.#policyOf(api);
+      const isCopy = needsReceiver(member.source) || this.known.assigned.has(nameOfApi(api));
+      if (!policy || isCopy || !isFunctionIn(programs, node, key)) return undefined;
+      return { file, node, policy, api: label(api), key, target: { kind: "api", origin: member, isAdded: false } };
+    });
+    if (uses.length === 0 || !uses.every((use) => use !== undefined)) return false;
+    this.findings.uses.push(...uses);
+    return true;
   }
 
   #escapes(node: ts.Node, { source, isLazy }: Origin): void {

@@ -39,7 +39,8 @@ function declare(job: Job, text: ModuleText, member: Member): string {
   let type = signatureWithHandles(job, text, member, definition) ?? typeAt(text, definition.source);
   const { properties } = definition;
   if (properties) type = `Pick<${type}, ${properties.map((one) => quoted(text.style, one)).join(" | ")}>`;
-  const isFunction = job.plan.codebase.programs.typeOf(uses[0]!.node).getCallSignatures().length > 0;
+  const { node, key } = uses[0]!;
+  const isFunction = key !== undefined || job.plan.codebase.programs.typeOf(node).getCallSignatures().length > 0;
   return `${isFunction || definition.isWritable ? "" : "readonly "}${name}: ${type}`;
 }
 

@@ -26,9 +26,34 @@ export interface Plan {
 export const sortFolders = (folders: Iterable<Folder>): Folder[] =>
   [...folders].sort((a, b) => byPolicy(a.name, b.name));
 
-export function makePlan(codebase: Codebase, folders: Folders, found: Found, concessions: Concessions): Plan {
+/** A module that is used as a whole moves with all its members, or not at all. */
+function placeMembers(
+  folders: Folders,
+  found: Found,
+  concessions: Concessions,
+): { members: Members; left: Diagnostic[] } {
   const movable = found.uses.filter((use) => !concessions.uses.has(use));
-  const members = new Members(folders, movable, found.handles);
+  const first = new Members(folders, movable, found.handles);
+  const placed = new Set(first.all.flatMap(({ uses }) => uses));
+  const stuck = new Set(found.uses.filter((use) => use.key !== undefined && !placed.has(use)).map(({ node }) => node));
+  const rest = movable.filter(({ node }) => !stuck.has(node));
+  return { members: stuck.size === 0 ? first : new Members(folders, rest, found.handles), left: first.left };
+}
+
+function changesToProduction(members: readonly Member[]): Diagnostic[] {
+  return members
+    .flatMap(({ uses }) => uses)
+    .flatMap(({ node, key, target }) => {
+      const hoisted = target.kind === "api" ? target.origin.hoisted : undefined;
+      return [
+        ...(hoisted ? [problem("loadedEarly", hoisted, {})] : []),
+        ...(key === undefined ? [] : [problem("gathered", node, {})]),
+      ];
+    });
+}
+
+export function makePlan(codebase: Codebase, folders: Folders, found: Found, concessions: Concessions): Plan {
+  const { members, left } = placeMembers(folders, found, concessions);
   const templates = new Templates(codebase, folders, concessions, found, members.all);
   const conceded = [...concessions.uses].map(([{ node, api }, reason]) =>
     problem("wouldNotCompile", node, { api, reason }),
@@ -40,8 +65,14 @@ export function makePlan(codebase: Codebase, folders: Folders, found: Found, con
     concessions,
     members: members.all,
     templates,
-    left: [...found.left, ...members.left, ...conceded],
-    notes: [...found.notes, ...members.notes, ...pinned, ...breaksInTheChain(found, members.all, templates)],
+    left: [...found.left, ...left, ...conceded],
+    notes: [
+      ...found.notes,
+      ...members.notes,
+      ...pinned,
+      ...changesToProduction(members.all),
+      ...breaksInTheChain(found, members.all, templates),
+    ],
   };
 }
 
