@@ -102,11 +102,11 @@ test("a variable is spelt so that a bundler's define can replace it", () => {
 });
 
 /** Bundles for a browser, and runs the bundle's `main` where there are web globals and none of Node's. */
-async function inBrowser(contents: string, resolveDir: string, external: string[] = []): Promise<unknown> {
-  const options = { bundle: true, write: false, platform: "browser", globalName: "page", external } as const;
+async function inBrowser(contents: string, resolveDir: string): Promise<unknown> {
+  const options = { bundle: true, write: false, platform: "browser", globalName: "page" } as const;
   const [bundle] = buildSync({ ...options, stdin: { contents, resolveDir } }).outputFiles;
   const globals =
-    "AbortController AbortSignal DOMException Headers MessageChannel Request Response TransformStream URL crypto fetch performance setTimeout clearTimeout";
+    "AbortController AbortSignal DOMException Headers MessageChannel ReadableStream Request Response URL URLSearchParams crypto fetch performance setTimeout clearTimeout";
   const window: any = Object.fromEntries(globals.split(" ").map((name) => [name, globalThis[name]]));
   return JSON.parse(
     JSON.stringify(await runInNewContext(`${bundle.text}; page.main()`, Object.assign(window, { self: window }))),
@@ -128,7 +128,7 @@ test("nor do their fakes", async () => {
       const [response] = await Promise.all([web.fetch("https://a.test"), clock.advance(10)]);
       return [await response.text(), clock.now(), fakeRandom().getRandomValues(new Uint8Array(3)).length];
     }`;
-  assert.equal(await inBrowser(page, root, ["util"]), ["slow", 10, 3]);
+  assert.equal(await inBrowser(page, root), ["slow", 10, 3]);
 });
 
 test.run();

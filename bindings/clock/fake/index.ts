@@ -1,15 +1,20 @@
-import { outOfRange } from "../../support/errors.js";
 import { promisified } from "../../../src/runtime/promisified.js";
+import { serves } from "../../../src/runtime/serves.js";
+import { invalidType, outOfRange } from "../../support/errors.js";
+import { enlist } from "../../support/turns.js";
 import type { Clock } from "../policy.js";
-import { createEngine, settle } from "./engine.js";
 import { createPromises } from "./promises.js";
-import { createTimers } from "./timers.js";
+import { createDate, createHrtime } from "./readings.js";
+import { Timeline } from "./timeline.js";
+import { createTimers, type Timers } from "./timers.js";
 
 export interface FakeClockOptions {
   /** The time at the start. By default 0, the start of 1970. */
   now?: number | Date;
   /** How many timers `runAll` runs, and `advance` runs at one instant, before it fails. By default 10,000. */
   loopLimit?: number;
+  /** Whether immediates run by themselves, as they take no time. By default they wait for the clock to be moved. */
+  runsImmediates?: boolean;
 }
 
 /** A `Clock` whose time moves only when the test moves it. */
@@ -33,7 +38,7 @@ export interface FakeClock extends Clock {
 
 function checkedTime(time: number | Date): number {
   if (!Number.isFinite(Number(time))) throw outOfRange("time", "a valid date", time);
-  return Number(time);
+  return Math.floor(Number(time));
 }
 
 function checkedSpan(milliseconds: number): number {
@@ -42,13 +47,14 @@ function checkedSpan(milliseconds: number): number {
   return milliseconds;
 }
 
-function createHrtime(elapsed: () => number): Clock["hrtime"] {
-  const bigint = (): bigint => BigInt(Math.round(elapsed() * 1e6));
-  const hrtime = ([seconds, nanoseconds]: [number, number] = [0, 0]): [number, number] => {
-    const since = bigint() - BigInt(seconds) * 1_000_000_000n - BigInt(nanoseconds);
-    return [Number(since / 1_000_000_000n), Number(since % 1_000_000_000n)];
-  };
-  return Object.assign(hrtime, { bigint });
+function timeoutSignal(timers: Timers, milliseconds: number): AbortSignal {
+  if (typeof milliseconds !== "number") throw invalidType("delay", "of type number", milliseconds);
+  if (milliseconds >>> 0 !== milliseconds) throw outOfRange("delay", "an integer >= 0 && < 2 ** 32", milliseconds);
+  const controller = new AbortController();
+  const expire = (): void =>
+    controller.abort(new DOMException("The operation was aborted due to timeout", "TimeoutError"));
+  timers.setTimeout(expire, milliseconds).unref();
+  return controller.signal;
 }
 
 /**
@@ -59,45 +65,47 @@ function createHrtime(elapsed: () => number): Clock["hrtime"] {
  * const done = retry<typeof clock>(task);
  * await clock.advance(1000);
  */
-export function fakeClock({ now = 0, loopLimit = 10_000 }: FakeClockOptions = {}): FakeClock {
-  const engine = createEngine(checkedTime(now), loopLimit);
-  const timers = createTimers(engine, loopLimit);
+export function fakeClock(options: FakeClockOptions = {}): FakeClock {
+  const { now: start = 0, loopLimit = 10_000, runsImmediates = false } = options;
+  const timeline = new Timeline(loopLimit, runsImmediates);
+  const { queue } = timeline;
+  let origin = checkedTime(start);
+  const elapsed = (): number => timeline.elapsed;
+  const now = (): number => origin + Math.floor(timeline.elapsed);
+
+  const timers = createTimers(timeline);
+  const { setTimeout, setImmediate, clearTimeout } = timers;
   const timersPromises = createPromises(timers);
-  Object.assign(timers.setTimeout, { [promisified]: timersPromises.setTimeout });
-  Object.assign(timers.setImmediate, { [promisified]: timersPromises.setImmediate });
-  const elapsed = (): number => engine.performance!.now();
+  Object.assign(setTimeout, { [promisified]: timersPromises.setTimeout });
+  Object.assign(setImmediate, { [promisified]: timersPromises.setImmediate });
+  enlist({
+    untilNext: () => queue.first && Math.max(0, queue.first.due - timeline.elapsed),
+    runNext: () => timeline.ringNext(),
+    hasRef: () => queue.entries.some(({ hasRef }) => hasRef),
+  });
 
-  // Two moves at once would each set the time, and the shorter could set it back.
-  let moving: Promise<unknown> = Promise.resolve();
-  const move = (step: () => Promise<unknown>): Promise<void> => {
-    const moved = moving.then(step).then(settle);
-    moving = moved.catch(() => {});
-    return moved;
-  };
-
-  return {
-    ...timers,
+  return serves<FakeClock>("Clock", {
+    setTimeout,
+    clearTimeout,
+    setInterval: timers.setInterval,
+    clearInterval: timers.clearInterval,
+    setImmediate,
+    clearImmediate: timers.clearImmediate,
     timersPromises,
     sleep: timersPromises.setTimeout,
-    now: () => engine.now,
-    Date: engine.Date as DateConstructor,
-    performance: { now: elapsed, timeOrigin: engine.now },
+    now,
+    Date: createDate(now),
+    performance: { now: elapsed, timeOrigin: origin },
     hrtime: createHrtime(elapsed),
-    timeoutSignal(milliseconds) {
-      if (milliseconds >>> 0 !== milliseconds) throw outOfRange("delay", "an integer >= 0 && < 2 ** 32", milliseconds);
-      const controller = new AbortController();
-      const expire = (): void =>
-        controller.abort(new DOMException("The operation was aborted due to timeout", "TimeoutError"));
-      timers.setTimeout(expire, milliseconds);
-      return controller.signal;
-    },
-    requestAnimationFrame: (callback) => Number(engine.requestAnimationFrame(callback as () => void)),
-    cancelAnimationFrame: (handle) => engine.cancelAnimationFrame(handle),
-    advance: (milliseconds) => move(() => engine.tickAsync!(checkedSpan(milliseconds))),
-    advanceSync: (milliseconds) => void engine.tick(checkedSpan(milliseconds)),
-    runNext: () => move(() => engine.nextAsync!()),
-    runAll: () => move(() => engine.runAllAsync!()),
-    setTime: (time) => engine.setSystemTime(checkedTime(time)),
-    pendingTimers: () => engine.countTimers(),
-  };
+    timeoutSignal: (milliseconds) => timeoutSignal(timers, milliseconds),
+    requestAnimationFrame: (callback) =>
+      Number(setTimeout(() => callback(elapsed()), 16 - (Math.floor(elapsed()) % 16))),
+    cancelAnimationFrame: clearTimeout,
+    advance: (milliseconds) => timeline.advance(() => checkedSpan(milliseconds)),
+    advanceSync: (milliseconds) => timeline.advanceSync(checkedSpan(milliseconds)),
+    runNext: () => timeline.runNext(),
+    runAll: () => timeline.runAll(),
+    setTime: (time) => void (origin = checkedTime(time) - Math.floor(timeline.elapsed)),
+    pendingTimers: () => queue.entries.length,
+  });
 }
