@@ -1,7 +1,7 @@
 import { unbound } from "../support/unbound.js";
 import type { Fetch } from "./policy.js";
 
-export { fakeFetch, type FakeFetch } from "./fake/index.js";
+export { fakeFetch, type FakeFetch, type FakeFetchOptions } from "./fake/index.js";
 export type { Reply } from "./fake/routes.js";
 
 /** What a test gets when it gives no binding: every call throws. */

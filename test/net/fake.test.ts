@@ -210,7 +210,7 @@ test("a script that could never take effect is an error", () => {
   assert.throws(() => net.answer("a.test", "b.test"), /not an IP address/);
   assert.throws(() => net.failOn("read", 0), /counts from 1/);
   assert.throws(() => fakeNet({ packetSize: 0 }), /packetSize must be a whole number/);
-  assert.throws(() => net.connect({ port: 80, onread: {} as never }), /does not have the "onread" option/);
+  assert.throws(() => net.connect({ port: 80, onread: {} as never }), /does not model the "onread" option/);
 });
 
 test.run();

@@ -1,35 +1,35 @@
-import { networkFailure } from "./routes.js";
+import { checkSendable } from "./checks.js";
+import { networkFailure } from "./failures.js";
+import { localResponse } from "./local.js";
+import { received } from "./received.js";
+import { isStreamed } from "./upload.js";
 
 const redirects = new Set([301, 302, 303, 307, 308]);
 const mostRedirects = 20;
 
 /** The request that follows `request` when it is redirected. */
-function redirected(request: Request, status: number, location: string): Request {
-  if (!URL.canParse(location, request.url)) throw networkFailure(new TypeError("Invalid URL"));
-  const url = new URL(location, request.url);
-  const becomesGet = status === 303 ? request.method !== "HEAD" : status <= 302 && request.method === "POST";
+async function redirected(request: Request, status: number, location: string): Promise<Request> {
+  // A header has one character for each byte, and servers send UTF-8.
+  const address = location.replace(/[\x80-\xff]+/g, (bytes) =>
+    new TextDecoder().decode(Uint8Array.from(bytes, (byte) => byte.charCodeAt(0))),
+  );
+  if (!URL.canParse(address, request.url)) throw networkFailure(new TypeError("Invalid URL"));
+  const url = new URL(address, request.url);
+  if (!/^https?:$/.test(url.protocol)) throw networkFailure("URL scheme must be a HTTP(S) scheme");
+  if (url.origin !== new URL(request.url).origin && (url.username || url.password))
+    throw networkFailure('cross origin not allowed for request mode "cors"');
+  if (url.username || url.password) throw networkFailure('URL cannot contain credentials for request mode "cors"');
+  if (status !== 303 && request.body && isStreamed(request))
+    throw networkFailure("a body that is a stream cannot be sent again");
+
+  const becomesGet = status === 303 ? !/^(GET|HEAD)$/.test(request.method) : status <= 302 && request.method === "POST";
   const headers = new Headers(request.headers);
   if (becomesGet)
     for (const name of ["type", "length", "encoding", "language", "location"]) headers.delete(`content-${name}`);
   if (url.origin !== new URL(request.url).origin)
-    for (const name of ["authorization", "proxy-authorization", "cookie"]) headers.delete(name);
-  const { method, body, signal } = becomesGet ? { method: "GET", body: null, signal: request.signal } : request;
-  return new Request(url, { method, headers, body, signal, duplex: "half" });
-}
-
-/** Sets what only `fetch` can set on a response. */
-function received(response: Response, url: string, isRedirected: boolean): Response {
-  const clone = response.clone.bind(response);
-  const immutable = (): never => {
-    throw new TypeError("immutable");
-  };
-  for (const name of ["set", "append", "delete"]) Object.defineProperty(response.headers, name, { value: immutable });
-  return Object.defineProperties(response, {
-    url: { value: url },
-    redirected: { value: isRedirected },
-    type: { value: "basic" },
-    clone: { value: () => received(clone(), url, isRedirected) },
-  });
+    for (const name of ["authorization", "proxy-authorization", "cookie", "host"]) headers.delete(name);
+  const body = request.body && !becomesGet ? await request.arrayBuffer() : null;
+  return new Request(url, { method: becomesGet ? "GET" : request.method, headers, body, signal: request.signal });
 }
 
 function untilAborted<V>(signal: AbortSignal, work: () => Promise<V>): Promise<V> {
@@ -43,19 +43,22 @@ function untilAborted<V>(signal: AbortSignal, work: () => Promise<V>): Promise<V
   });
 }
 
-/** The client's side of `fetch`: redirects, aborting, and the shape of the response. */
+/** The client's side of `fetch`: its checks, redirects and aborting. `send` leaves the request's body unread. */
 export async function exchange(first: Request, send: (request: Request) => Promise<Response>): Promise<Response> {
-  const { signal } = first;
+  const { signal, redirect } = first;
+  signal.throwIfAborted();
+  const local = localResponse(first);
+  if (local) return received(first, first, local);
   for (let request = first, hops = 0; ; hops++) {
+    checkSendable(request);
     const response = await untilAborted(signal, () => send(request));
-    const location = response.headers.get("location");
-    if (redirects.has(response.status) && first.redirect === "error")
-      throw networkFailure(new Error("unexpected redirect"));
-    if (!redirects.has(response.status) || location === null || first.redirect === "manual") {
-      const body = request.method === "HEAD" ? null : response.body?.pipeThrough(new TransformStream(), { signal });
-      return received(new Response(body, response), request.url.replace(/#.*/, ""), hops > 0);
-    }
-    if (hops === mostRedirects) throw networkFailure(new Error("redirect count exceeded"));
-    request = redirected(request, response.status, location);
+    const { status } = response;
+    const location = redirects.has(status) && redirect !== "manual" ? response.headers.get("location") : null;
+    const refusal = redirects.has(status) && redirect === "error" ? "unexpected redirect" : undefined;
+    if (location === null && !refusal && status !== 407) return received(first, request, response);
+    response.body?.cancel().catch(() => {});
+    if (refusal || location === null) throw networkFailure(refusal ?? "proxy authentication required");
+    if (hops === mostRedirects) throw networkFailure("redirect count exceeded");
+    request = await redirected(request, status, location);
   }
 }

@@ -1,6 +1,14 @@
+import { serves } from "../../../src/runtime/serves.js";
+import { gateway, type Gateway } from "../../support/gateway.js";
 import type { Fetch } from "../policy.js";
 import { exchange } from "./exchange.js";
 import { Routes, type Reply } from "./routes.js";
+import { Transport } from "./transport.js";
+
+export interface FakeFetchOptions {
+  /** A `fakeNet()`. The routes then answer HTTP on its sockets too, and `fetch` reaches its servers and peers. */
+  net?: object;
+}
 
 /** A `Fetch` that is answered by the test, and never by the network. */
 export interface FakeFetch extends Fetch {
@@ -20,25 +28,38 @@ export interface FakeFetch extends Fetch {
  */
 export function fakeFetch(
   replies: Record<string, Reply> | Extract<Reply, (request: never) => unknown> = {},
+  { net }: FakeFetchOptions = {},
 ): FakeFetch {
   const routes = new Routes();
   for (const [pattern, reply] of Object.entries(typeof replies === "function" ? { "*": replies } : replies))
     routes.add(pattern, reply);
   const requests: Request[] = [];
-  // A request's signal follows the caller's only for as long as each request between them is alive.
-  const kept: unknown[] = [];
+  // A request's signal follows the caller's only for as long as the caller's request is alive.
+  const inputs: unknown[] = [];
 
-  return {
+  const network = (net as { [gateway]?: Gateway } | undefined)?.[gateway];
+  if (net && !network) throw new TypeError("fakeFetch: `net` must be what fakeNet() gives.");
+  network?.attach({
+    covers: (host, port) => routes.covers(host, port),
+    hasRoute: (request) => routes.find(request) !== undefined,
+    async answer(request) {
+      requests.push(request.clone());
+      const route = routes.get(request);
+      if (route.isFixed) await request.arrayBuffer();
+      return route.respond(request);
+    },
+  });
+  const transport = new Transport(routes, network);
+
+  return serves<FakeFetch>("Fetch", {
     requests,
     route: (pattern, reply) => routes.add(pattern, reply),
     async fetch(input, init) {
-      const first = new Request(input, init);
-      return exchange(first, (request) => {
-        const sent = request.clone();
+      inputs.push(input);
+      return exchange(new Request(input, init), (request) => {
         requests.push(request.clone());
-        kept.push(input, request, sent);
-        return routes.respond(sent);
+        return transport.send(request);
       });
     },
-  };
+  });
 }

@@ -1,66 +1,51 @@
 import type { LookupAddress } from "node:dns";
-import { isIP, isIPv6, type LookupFunction } from "node:net";
+import { isIP, isIPv6 } from "node:net";
 import { addAbortSignal } from "node:stream";
+import { invalidType } from "../../support/errors.js";
+import { adopt } from "./adopt.js";
 import { checkPort, nodeError, systemError, type Place } from "./errors.js";
-import type { Listeners } from "./listeners.js";
+import type { Listener, Listeners } from "./listeners.js";
 import type { Network } from "./network.js";
 import type { Resolver } from "./resolver.js";
-import type { SocketOptions } from "./socket-surface.js";
 import { FakeSocket } from "./socket.js";
-
-export interface Target extends SocketOptions {
-  port?: number | string;
-  host?: string;
-  path?: string | null;
-  family?: number;
-  timeout?: number;
-  signal?: AbortSignal;
-  localAddress?: string;
-  localPort?: number;
-  autoSelectFamily?: boolean;
-  lookup?: LookupFunction;
-  onread?: unknown;
-  fd?: unknown;
-}
-
-export const isPath = (value: unknown): value is string => typeof value === "string" && !(Number(value) >= 0);
-
-/** The overloads that `connect` and `listen` share. */
-export function parseTarget(args: readonly unknown[]): { target: Target; callback: (() => void) | undefined } {
-  const [first, second] = args;
-  const callback = args.findLast((arg) => typeof arg === "function") as (() => void) | undefined;
-  if (typeof first === "object" && first !== null) {
-    for (const option of ["onread", "fd"] as const) {
-      if ((first as Target)[option] !== undefined) throw new TypeError(`fakeNet does not have the "${option}" option.`);
-    }
-    return { target: first, callback };
-  }
-  if (isPath(first)) return { target: { path: first }, callback };
-  const port = typeof first === "function" ? undefined : (first as number | undefined);
-  return { target: { port, host: typeof second === "string" ? second : undefined }, callback };
-}
+import { isForHttp, parseTarget, type Target } from "./target.js";
 
 /** The client's side of making a connection. */
 export class Dialer {
+  /** What stands in for the servers that routes describe. */
+  routes: ((host: string, place: Place, isHttp: boolean) => Listener | undefined) | undefined;
+
   constructor(
     private readonly network: Network,
     private readonly resolver: Resolver,
     private readonly listeners: Listeners,
   ) {}
 
-  connect(args: readonly unknown[]): FakeSocket {
+  /** `net.connect`, or with `existing` that socket's `connect`. */
+  connect(args: readonly unknown[], existing?: object): FakeSocket {
     const { target, callback } = parseTarget(args);
     if (target.port === undefined && !target.path) {
       throw nodeError("ERR_MISSING_ARGS", 'The "options" or "port" or "path" argument must be specified', TypeError);
     }
     const port = target.path ? undefined : checkPort(target.port);
-    const socket = Object.assign(new FakeSocket(this.network, target), { isClient: true, connecting: true });
-    if (callback) socket.once("connect", callback);
-    if (target.timeout) socket.setTimeout(target.timeout);
-    if (target.signal) addAbortSignal(target.signal, socket);
-
     const host = target.host || "localhost";
-    const dial = (places: Place[]): void => socket.later(() => this.#dial(socket, target, places, []));
+    if (typeof host !== "string") throw invalidType("options.host", "of type string", host);
+    const socket = existing ? adopt(existing, this.network) : new FakeSocket(this.network, target);
+    if (callback) socket.once("connect", callback);
+    if (socket.isInUse) {
+      const error = systemError(socket.connecting ? "EALREADY" : "EISCONN", "connect", { address: host, port });
+      socket.later(() => socket.destroy(error));
+      return socket;
+    }
+    socket.startConnecting();
+    if (!existing && target.timeout) socket.setTimeout(target.timeout);
+    if (!existing && target.signal) addAbortSignal(target.signal, socket);
+
+    const dial = (places: Place[]): void =>
+      socket.later(
+        () => this.#dial(socket, target, places, []),
+        `the connect reaches ${target.path || `${host}:${port}`}`,
+      );
     if (target.path) dial([{ address: target.path }]);
     else if (isIP(host)) dial([{ address: host, port }]);
     else this.#resolve(socket, host, target, (found) => dial(found.map(({ address }) => ({ address, port }))));
@@ -78,10 +63,20 @@ export class Dialer {
       next(found);
     };
     const { lookup, family } = target;
-    if (!lookup) return this.resolver.resolve(host, family, (...answer) => socket.inContext(() => answered(...answer)));
-    lookup(host, { family, all }, (error, found) =>
-      socket.later(() => answered(error, Array.isArray(found) ? found : [{ address: found, family: isIP(found) }])),
-    );
+    if (lookup) {
+      return lookup(host, { family, all }, (error, found) =>
+        socket.later(() => answered(error, Array.isArray(found) ? found : [{ address: found, family: isIP(found) }])),
+      );
+    }
+    // A request goes to the routes even if none has its host, so that its error lists them, as that of `fetch` does.
+    const name = this.routes && isForHttp(target) && !this.resolver.known(host) ? this.resolver.route(host) : host;
+    this.resolver.resolve(name, family, (...answer) => socket.inContext(() => answered(...answer)));
+  }
+
+  #listenerAt(place: Place, target: Target): Listener | undefined {
+    const routed = this.resolver.routedName(place.address);
+    const listener = routed ? undefined : this.listeners.at(place);
+    return listener ?? this.routes?.(routed ?? (target.host || "localhost"), place, isForHttp(target));
   }
 
   /** Tries each place in turn, as Node does when a name has several addresses. */
@@ -89,7 +84,9 @@ export class Dialer {
     if (socket.destroyed) return;
     const place = places[errors.length]!;
     const isLast = errors.length === places.length - 1;
-    const outcome = this.listeners.at(place)?.() ?? (place.port === undefined ? "ENOENT" : "ECONNREFUSED");
+    if (place.port !== undefined && target.blockList?.check(place.address, isIPv6(place.address) ? "ipv6" : "ipv4"))
+      return void socket.destroy(nodeError("ERR_IP_BLOCKED", `IP(${place.address}) is blocked by net.BlockList`));
+    const outcome = this.#listenerAt(place, target)?.(socket) ?? (place.port === undefined ? "ENOENT" : "ECONNREFUSED");
     if (typeof outcome !== "string") {
       const address = target.localAddress ?? (isIPv6(place.address) ? "::1" : "127.0.0.1");
       const from = target.path ? undefined : { address, port: target.localPort ?? this.listeners.freePort() };

@@ -19,9 +19,11 @@ export interface Place {
   readonly port?: number;
 }
 
+export const placeName = ({ address, port }: Place): string => (port ? `${address}:${port}` : address);
+
 export function systemError(code: string, syscall: string, place?: Place): Error {
   const { errno, text } = describe(code);
-  const where = place ? ` ${place.address}${place.port ? `:${place.port}` : ""}` : "";
+  const where = place ? ` ${placeName(place)}` : "";
   const message = `${syscall} ${code}${syscall === "listen" ? `: ${text}` : ""}${where}`;
   return Object.assign(new Error(message), { errno, code, syscall }, place);
 }

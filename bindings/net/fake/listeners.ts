@@ -2,7 +2,7 @@ import type { Place } from "./errors.js";
 import type { FakeSocket } from "./socket.js";
 
 /** Makes the server's socket for a connection, and what to do once it is joined; or gives "hang" or an error code. */
-export type Listener = () => { socket: FakeSocket; accepted: () => void } | string;
+export type Listener = (client: FakeSocket) => { socket: FakeSocket; accepted: () => void } | string;
 
 const isWildcard = (address: string): boolean => address === "::" || address === "0.0.0.0";
 
@@ -18,6 +18,8 @@ const isIPv4 = ({ address }: Place): boolean => !address.includes(":");
 export class Listeners {
   readonly #bound = new Map<Place, Listener>();
   #lastPort = 0;
+  /** The port or path of each server that has been told to listen, from that moment on. */
+  readonly servers = new Map<object, number | string>();
 
   /** Gives false if the place is taken. */
   bind(place: Place, listener: Listener): boolean {

@@ -1,6 +1,6 @@
 import type { LookupAddress, LookupOptions } from "node:dns";
-import { AsyncResource } from "node:async_hooks";
-import { promisify } from "node:util";
+import { promisified } from "../../../src/runtime/promisified.js";
+import { carry } from "../../../src/runtime/scope.js";
 import type { Net } from "../policy.js";
 import { nodeError } from "./errors.js";
 import type { Resolver } from "./resolver.js";
@@ -23,7 +23,7 @@ export function lookups(resolver: Resolver): Pick<Net, "lookup" | "dnsPromises">
       else if (all) callback(null, found);
       else callback(null, found[0]!.address, found[0]!.family);
     };
-    resolver.resolve(host, family, AsyncResource.bind(answered));
+    resolver.resolve(host, family, carry(answered));
   }
 
   const promised = (host: string, options?: Options): Promise<unknown> =>
@@ -34,7 +34,7 @@ export function lookups(resolver: Resolver): Pick<Net, "lookup" | "dnsPromises">
     );
 
   return {
-    lookup: Object.assign(lookup, { [promisify.custom]: promised }) as unknown as Net["lookup"],
+    lookup: Object.assign(lookup, { [promisified]: promised }) as unknown as Net["lookup"],
     dnsPromises: { lookup: promised as Net["dnsPromises"]["lookup"] },
   };
 }

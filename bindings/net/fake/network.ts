@@ -1,11 +1,9 @@
 import type { Socket } from "node:net";
-import { Tasks } from "../../../src/testing/recording/tasks.js";
 import { checkCode, type Place } from "./errors.js";
+import type { Medium, Operation, Timers } from "./medium.js";
 import { Pipe } from "./pipe.js";
 import type { FakeSocket } from "./socket.js";
-import type { Connection, FakeNetOptions, Timers } from "./types.js";
-
-export type Operation = "read" | "write";
+import type { Connection, FakeNetOptions } from "./types.js";
 
 function size(options: FakeNetOptions, name: "packetSize" | "bufferSize"): number {
   const value = options[name] ?? 65536;
@@ -14,15 +12,17 @@ function size(options: FakeNetOptions, name: "packetSize" | "bufferSize"): numbe
 }
 
 /** What the sockets of one fake share. */
-export class Network {
-  readonly tasks = new Tasks();
+export class Network implements Medium {
   readonly connections: Connection[] = [];
   readonly packetSize: number;
   readonly clock: Timers;
   readonly #bufferSize: number;
   readonly #faults: ((operation: Operation) => string | undefined)[] = [];
 
-  constructor(options: FakeNetOptions) {
+  constructor(
+    options: FakeNetOptions,
+    readonly connect: Medium["connect"],
+  ) {
     this.packetSize = size(options, "packetSize");
     this.#bufferSize = size(options, "bufferSize");
     this.clock = options.clock ?? globalThis;

@@ -1,10 +1,10 @@
-import { isPath } from "./dialer.js";
 import { checkCode, checkPort, type Place } from "./errors.js";
 import type { Listener, Listeners } from "./listeners.js";
 import type { Network } from "./network.js";
 import type { Resolver } from "./resolver.js";
 import { sequence } from "./sequence.js";
 import { FakeSocket } from "./socket.js";
+import { isPath } from "./target.js";
 import type { Behaviour, Peer } from "./types.js";
 
 export function addPeer(

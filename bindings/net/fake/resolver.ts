@@ -1,6 +1,6 @@
 import type { LookupAddress } from "node:dns";
 import { isIP } from "node:net";
-import type { Tasks } from "../../../src/testing/recording/tasks.js";
+import { nextTurn } from "../../support/turns.js";
 import { lookupError } from "./errors.js";
 import { sequence } from "./sequence.js";
 import type { Answer } from "./types.js";
@@ -10,12 +10,14 @@ const isCode = (answer: Answer): answer is string => typeof answer === "string" 
 const addressesIn = (answer: Answer): readonly string[] => (answer === "hang" || isCode(answer) ? [] : [answer].flat());
 
 export class Resolver {
-  readonly #hosts = new Map<string, { next: () => Answer; addresses: readonly string[] }>();
+  readonly #hosts = new Map<string, { next: () => Answer; addresses: readonly string[] }>([
+    ["localhost", { next: () => "127.0.0.1", addresses: ["127.0.0.1"] }],
+  ]);
   #assigned = 0;
 
-  constructor(private readonly tasks: Tasks) {
-    this.script("localhost", ["127.0.0.1"]);
-  }
+  /** The names that exist only as routes, by the address that each was given. */
+  readonly #routed = new Map<string, string>();
+  hasRoutesFor: (host: string) => boolean = () => false;
 
   script(host: string, answers: readonly Answer[]): void {
     const addresses = answers.flatMap(addressesIn);
@@ -38,14 +40,37 @@ export class Resolver {
     return [...new Set(this.#hosts.get(canonical(host))!.addresses)];
   }
 
+  /** The addresses that `host` may resolve to, if it is known other than as a route. */
+  known(host: string): readonly string[] | undefined {
+    return isIP(host) ? [host] : this.#hosts.get(canonical(host))?.addresses;
+  }
+
+  /** An address for `host` at which only routes answer. */
+  route(host: string): string {
+    const name = canonical(host);
+    for (const [address, routed] of this.#routed) if (routed === name) return address;
+    const count = this.#routed.size + 1;
+    const address = `198.19.${count >> 8}.${count & 255}`;
+    this.#routed.set(address, name);
+    return address;
+  }
+
+  routedName(address: string): string | undefined {
+    return this.#routed.get(address);
+  }
+
   resolve(host: string, family: unknown, done: (error: Error | null, found: LookupAddress[]) => void): void {
-    const answer = isIP(host) ? host : (this.#hosts.get(canonical(host))?.next() ?? "ENOTFOUND");
+    const answer = isIP(host) ? host : (this.#hosts.get(canonical(host))?.next() ?? this.#stranger(host));
     if (answer === "hang") return;
     const wanted = isIP(host) ? 0 : Number(String(family ?? 0).slice(-1));
     const found = addressesIn(answer)
       .map((address) => ({ address, family: isIP(address) }))
       .filter((entry) => wanted === 0 || entry.family === wanted);
     const code = isCode(answer) ? answer : "ENOTFOUND";
-    this.tasks.post(() => done(found.length > 0 ? null : lookupError(code, host), found));
+    nextTurn(() => done(found.length > 0 ? null : lookupError(code, host), found), this);
+  }
+
+  #stranger(host: string): Answer {
+    return this.hasRoutesFor(canonical(host)) ? this.route(host) : "ENOTFOUND";
   }
 }

@@ -1,8 +1,10 @@
-import { AsyncResource } from "node:async_hooks";
 import { isIPv6, type AddressInfo } from "node:net";
-import { Duplex } from "node:stream";
-import { nodeError, type Place } from "./errors.js";
-import type { Network } from "./network.js";
+import { Duplex, type DuplexOptions } from "node:stream";
+import { carry } from "../../../src/runtime/scope.js";
+import { invalidType, outOfRange } from "../../support/errors.js";
+import { nextTurn } from "../../support/turns.js";
+import type { Place } from "./errors.js";
+import type { Medium } from "./medium.js";
 
 export interface SocketOptions {
   allowHalfOpen?: boolean;
@@ -14,35 +16,41 @@ export const addressInfo = (place: Place | undefined): AddressInfo | undefined =
     ? undefined
     : { address: place.address, family: isIPv6(place.address) ? "IPv6" : "IPv4", port: place.port };
 
+/** Makes a `Duplex`, or gives back `existing`, on which the subclasses then put their fields. */
+function Stream(this: Duplex, options: DuplexOptions, existing?: Duplex): Duplex {
+  return existing ?? Reflect.construct(Duplex, [options], new.target);
+}
+Stream.prototype = Duplex.prototype;
+const Base = Stream as unknown as new (options: DuplexOptions, existing?: Duplex) => Duplex;
+
+const run = (task: () => void): void => task();
+
 /**
  * The members of `net.Socket` that move no bytes. It extends `Duplex`, because `node:tls` would take a subclass of
  * `net.Socket` for one that has a descriptor.
  */
-export abstract class SocketSurface extends Duplex {
+export abstract class SocketSurface extends Base {
   connecting = false;
   bytesRead = 0;
   timeout: number | undefined;
   protected local: AddressInfo | undefined;
   protected remote: AddressInfo | undefined;
   /** Events run in the context that made the socket, so `rebind` holds in listeners. */
-  readonly #context = new AsyncResource("FakeSocket");
+  readonly inContext = carry(run);
   #timer: { ref?(): void; unref?(): void } | undefined;
   #isReferenced = true;
 
   constructor(
-    protected readonly network: Network,
+    protected readonly medium: Medium,
     { allowHalfOpen = false, highWaterMark }: SocketOptions,
+    existing?: Duplex,
   ) {
-    super({ allowHalfOpen, highWaterMark, emitClose: false });
+    super({ allowHalfOpen, highWaterMark, emitClose: false }, existing);
   }
 
   /** Runs `task` when the network gets to it. */
-  later(task: () => void): void {
-    this.network.tasks.post(() => this.inContext(task));
-  }
-
-  inContext(task: () => void): void {
-    this.#context.runInAsyncScope(task);
+  later(task: () => void, label?: string): void {
+    nextTurn(() => this.inContext(task), this, label);
   }
 
   get pending(): boolean {
@@ -87,10 +95,6 @@ export abstract class SocketSurface extends Duplex {
     return { ...this.local };
   }
 
-  connect(): never {
-    throw nodeError("ERR_METHOD_NOT_IMPLEMENTED", "A fake socket connects only once. Call the policy's connect().");
-  }
-
   destroySoon(): void {
     if (this.writable) this.end();
     if (this.writableFinished) this.destroy();
@@ -119,6 +123,9 @@ export abstract class SocketSurface extends Duplex {
 
   setTimeout(milliseconds: number, callback?: () => void): this {
     if (this.destroyed) return this;
+    if (typeof milliseconds !== "number") throw invalidType("msecs", "of type number", milliseconds);
+    if (!(milliseconds >= 0 && milliseconds < Infinity))
+      throw outOfRange("msecs", "a non-negative finite number", milliseconds);
     this.timeout = milliseconds;
     if (callback) this[milliseconds === 0 ? "removeListener" : "once"]("timeout", callback);
     this.restartTimer();
@@ -126,11 +133,12 @@ export abstract class SocketSurface extends Duplex {
   }
 
   protected restartTimer(): void {
-    const { clock } = this.network;
+    const { clock } = this.medium;
     if (this.#timer !== undefined) clock.clearTimeout(this.#timer as never);
     this.#timer = undefined;
     if (!this.timeout || this.destroyed) return;
-    this.#timer = clock.setTimeout(() => this.inContext(() => this.emit("timeout")), this.timeout) as object;
+    const expire = (): void => this.inContext(() => this.emit("timeout"));
+    this.#timer = clock.setTimeout(expire, Math.min(this.timeout, 2 ** 31 - 1)) as object;
     if (!this.#isReferenced) this.unref();
   }
 }

@@ -1,5 +1,6 @@
 import type { Socket } from "node:net";
 import type { Net } from "../policy.js";
+import type { Timers } from "./medium.js";
 
 /** A DNS answer: an IP address, several, an error code such as `"EAI_AGAIN"`, or `"hang"`. */
 export type Answer = string | readonly string[];
@@ -29,11 +30,6 @@ export interface Connection {
   readonly clientWrote: Buffer;
   /** Every byte that the server has written. */
   readonly serverWrote: Buffer;
-}
-
-export interface Timers {
-  setTimeout(callback: () => void, milliseconds: number): unknown;
-  clearTimeout(timer: never): void;
 }
 
 export interface FakeNetOptions {

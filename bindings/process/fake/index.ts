@@ -1,6 +1,7 @@
 import { EventEmitter } from "node:events";
 import { posix, win32 } from "node:path";
 import { Readable, Writable } from "node:stream";
+import { serves } from "../../../src/runtime/serves.js";
 import type { Clock } from "../../clock/policy.js";
 import type { Fs } from "../../fs/policy.js";
 import { later } from "../../support/later.js";
@@ -33,6 +34,10 @@ export interface FakeProcess extends Process {
   readonly output: { readonly stdout: string; readonly stderr: string };
   /** Every program that was started or tried, in order. */
   readonly spawned: readonly Spawned[];
+  /** `tmpdir` of node:os: `TMPDIR`, `TMP` or `TEMP`, or else "/tmp". */
+  tmpdir: () => string;
+  /** `homedir` of node:os: `HOME`, or else "/home/user". */
+  homedir: () => string;
   /** Calls the listeners for an event, such as "SIGINT". It says whether there were any. */
   emit: (event: string, ...args: unknown[]) => boolean;
 }
@@ -128,6 +133,8 @@ export function fakeProcess(options: FakeProcessOptions = {}): FakeProcess {
     stdin: Object.assign(input, { fd: 0 }, isTTY && { isTTY, setRawMode: () => input }) as unknown as Process["stdin"],
     stdout: stdout as Process["stdout"],
     stderr: stderr as Process["stderr"],
+    tmpdir: () => (env.TMPDIR || env.TMP || env.TEMP || "/tmp").replace(/(?<=.)\/$/, ""),
+    homedir: () => env.HOME ?? "/home/user",
     cwd: () => cwd,
     chdir(directory) {
       if (fs) checkDirectory(fs, cwd, directory, resolve(directory));
@@ -159,5 +166,5 @@ export function fakeProcess(options: FakeProcessOptions = {}): FakeProcess {
       },
     },
   };
-  return fake;
+  return serves("Process", fake);
 }

@@ -1,3 +1,4 @@
+import { serves } from "../../../src/runtime/serves.js";
 import { invalidType, outOfRange } from "../../support/errors.js";
 import { later } from "../../support/later.js";
 import type { Random } from "../policy.js";
@@ -56,7 +57,7 @@ export function fakeRandom(seed: number | string = 1): FakeRandom {
     return min + Math.floor(random() * (max - min));
   }
 
-  return {
+  return serves<FakeRandom>("Random", {
     seed,
     random,
     randomInt: withCallback(randomInt),
@@ -80,5 +81,5 @@ export function fakeRandom(seed: number | string = 1): FakeRandom {
         Array.from({ length: count }, () => (next() & 15).toString(16)).join("");
       return `${digits(8)}-${digits(4)}-4${digits(3)}-${"89ab"[next() & 3]}${digits(3)}-${digits(12)}`;
     },
-  };
+  });
 }

@@ -1,0 +1,61 @@
+import { describe } from "../../support/gateway.js";
+import { isDirected, nextTurn, step } from "../../support/turns.js";
+import { decoding } from "./decoding.js";
+import { socketError } from "./failures.js";
+
+type Reader = ReadableStreamDefaultReader<unknown>;
+
+/** The pieces in which a body arrives, and then nothing. A sweep may delay, split or fail each. */
+function pieces(reader: Reader | undefined, target: string): () => Promise<Uint8Array | undefined> {
+  let rest: Uint8Array = new Uint8Array();
+  return async () => {
+    while (rest.length === 0) {
+      const { done, value } = (await reader?.read()) ?? { done: true };
+      if (done) return undefined;
+      if (!ArrayBuffer.isView(value)) throw new TypeError("A chunk of the route's body is not a Uint8Array.");
+      rest = new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+    }
+    if (isDirected()) await new Promise<void>((resolve) => nextTurn(resolve, reader));
+    const verdict = step({ device: "network", name: "body", target, bytes: rest.length, code: "ECONNRESET" });
+    if (verdict?.code) throw socketError(verdict.code);
+    const piece = rest.subarray(0, verdict?.limit);
+    rest = rest.subarray(piece.length);
+    return piece;
+  };
+}
+
+/** The body of `response` as its client has it: a byte stream that fails on an abort or a broken connection. */
+export function download(request: Request, response: Response, signal: AbortSignal): ReadableStream<Uint8Array> {
+  const reader = response.body?.getReader();
+  const read = decoding(pieces(reader, describe(request)), response.headers.get("content-encoding"));
+  let abort: () => void;
+  let isOver = false;
+  const finish = (reason?: unknown): void => {
+    isOver = true;
+    signal.removeEventListener("abort", abort);
+    reader?.cancel(reason).catch(() => {});
+  };
+  return new ReadableStream({
+    type: "bytes",
+    start(body) {
+      abort = () => (body.error(signal.reason), finish(signal.reason));
+      if (signal.aborted) abort();
+      else signal.addEventListener("abort", abort);
+    },
+    async pull(body) {
+      try {
+        const bytes = await read();
+        if (isOver) return;
+        // A copy, since a byte stream takes the memory away from its owner.
+        if (bytes) return body.enqueue(new Uint8Array(bytes));
+        finish();
+        body.close();
+        (body.byobRequest as { respond(count: number): void } | null | undefined)?.respond(0);
+      } catch (cause) {
+        finish(cause);
+        body.error(new TypeError("terminated", { cause }));
+      }
+    },
+    cancel: finish,
+  });
+}
