@@ -1,5 +1,5 @@
 import { unbound } from "../support/unbound.js";
-import { descriptorCalls, pathCalls } from "./fake/names.js";
+import { descriptorCalls, pathCalls } from "./members.js";
 import type { Fs } from "./policy.js";
 
 export { fakeFs, type FakeFs, type FakeFsOptions, type Files } from "./fake/index.js";
@@ -9,5 +9,6 @@ export default unbound<Fs>("Fs", "fakeFs", [
   ...[...pathCalls, ...descriptorCalls, "exists"].flatMap((name) => [name, `${name}Sync`]),
   ...pathCalls.map((name) => `promises.${name}`),
   ...["read", "readv", "write", "writev", "exists"].map((name) => `${name}.promisified`),
-  ...["realpath.native", "realpathSync.native", "createReadStream", "createWriteStream", "watch"],
+  ...["realpath.native", "realpathSync.native", "createReadStream", "createWriteStream"],
+  ...["watch", "promises.watch", "watchFile", "unwatchFile"],
 ]);

@@ -8,5 +8,5 @@ export {
   access, appendFile, chmod, chown, close, copyFile, cp, exists, fchmod, fchown, fdatasync, fstat, fsync, ftruncate,
   futimes, lchown, link, lstat, lutimes, mkdir, mkdtemp, open, opendir, read, readdir, readFile, readlink, readv,
   realpath, rename, rm, rmdir, stat, statfs, symlink, truncate, unlink, utimes, write, writeFile, writev,
-  createReadStream, createWriteStream, watch, promises,
+  createReadStream, createWriteStream, watch, watchFile, unwatchFile, promises,
 } from "node:fs";

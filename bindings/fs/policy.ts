@@ -32,6 +32,10 @@ type PromiseCall =
  * const load = <T extends Fs>(path: string): unknown => JSON.parse(policy<T>().readFileSync(path, "utf8"));
  */
 export interface Fs
-  extends Policy, Pick<typeof fs, SyncCall | CallbackCall | "createReadStream" | "createWriteStream" | "watch"> {
-  readonly promises: Pick<typeof fs.promises, PromiseCall>;
+  extends
+    Policy,
+    Pick<typeof fs, SyncCall | CallbackCall | "createReadStream" | "createWriteStream" | "watch">,
+    // Optional, since a user's binding need not have them.
+    Partial<Pick<typeof fs, "watchFile" | "unwatchFile">> {
+  readonly promises: Pick<typeof fs.promises, PromiseCall> & Partial<Pick<typeof fs.promises, "watch">>;
 }

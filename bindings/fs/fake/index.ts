@@ -1,33 +1,32 @@
-import type { PathLike } from "node:fs";
-import { posix } from "node:path";
+import type * as fs from "node:fs";
+import { serves } from "../../../src/runtime/serves.js";
 import { outOfRange } from "../../support/errors.js";
+import { enlist } from "../../support/turns.js";
 import type { Fs } from "../policy.js";
-import { toPath } from "./arguments.js";
-import { callbackCalls, type Call, type Calls } from "./callbacks.js";
-import { copier } from "./copy.js";
-import { Descriptors } from "./descriptors.js";
-import { childrenOf, Disk, pathOf, type Link } from "./disk.js";
-import { failure } from "./errors.js";
-import { Listing } from "./listing.js";
-import { Metadata } from "./metadata.js";
-import { promiseCalls } from "./promises.js";
-import { streamCalls } from "./streams.js";
-import { Tree } from "./tree.js";
+import { Disk } from "./disk/disk.js";
+import { pathOf } from "./disk/inode.js";
+import { populate, provide, snapshotOf, type Files } from "./files.js";
+import { Machine, type Host, type Timers } from "./machine.js";
+import { membersOf } from "./surface.js";
 
-/** Contents by path. `null` is an empty directory, and an object is a directory with those files in it. */
-export interface Files {
-  readonly [path: string]: string | Uint8Array | null | Files;
-}
+export type { Files } from "./files.js";
 
 export interface FakeFsOptions {
   /** How many bytes the files can hold in all. By default there is no limit. */
   size?: number;
   /** Where relative paths start, by default "/". Give a fake process's `cwd` to follow its `chdir`. */
   cwd?: string | (() => string);
+  /** What gives files their times, and runs `watchFile`. By default it is the global `Date` and timers. */
+  clock?: { now(): number } & Partial<Timers>;
 }
 
 /** An `Fs` in memory that behaves as Linux does. */
 export interface FakeFs extends Fs {
+  watchFile: typeof fs.watchFile;
+  unwatchFile: typeof fs.unwatchFile;
+  readonly promises: Required<Fs["promises"]>;
+  /** Makes /tmp if it is missing, and gives its path. In a sealed test, it answers `os.tmpdir()`. */
+  tmpdir: () => string;
   /** The text of every file by its path, with `null` for an empty directory and "-> target" for a symbolic link. */
   snapshot: () => Record<string, string | null>;
   /** The descriptors that are open, with the path of each. */
@@ -36,21 +35,45 @@ export interface FakeFs extends Fs {
   resizeDisk: (size: number) => void;
 }
 
-function populate(fs: Pick<Fs, "mkdirSync" | "writeFileSync">, folder: string, files: Files): void {
-  for (const [name, contents] of Object.entries(files)) {
-    const path = posix.resolve(folder, name);
-    const isFile = typeof contents === "string" || ArrayBuffer.isView(contents);
-    fs.mkdirSync(isFile ? posix.dirname(path) : path, { recursive: true });
-    if (isFile) fs.writeFileSync(path, contents as string | Uint8Array);
-    else populate(fs, path, contents ?? {});
-  }
+/** What `fakeSystem` adds. */
+export interface Surroundings extends Host {
+  /** Directories that exist from the start, and that a snapshot leaves out while they are empty. */
+  readonly directories: readonly string[];
 }
 
-function contentsOf(link: Link): [string, string | null][] {
-  const { node } = link;
-  if (!node.isDirectory()) return [[pathOf(link), node.isSymlink() ? `-> ${node.symlink}` : node.getString()]];
-  const children = childrenOf(link);
-  return children.length > 0 ? children.flatMap(contentsOf) : [[pathOf(link), null]];
+export function createFs(
+  files: Files = {},
+  { size = Infinity, cwd = "/", clock }: FakeFsOptions = {},
+  host?: Surroundings,
+): FakeFs {
+  const disk = new Disk(clock ? () => clock.now() : () => Date.now());
+  const timers = (clock?.setTimeout ? clock : globalThis) as Timers;
+  const machine = new Machine(disk, typeof cwd === "string" ? () => cwd : cwd, timers, host);
+  const resizeDisk = (bytes: number): void => {
+    if (!(bytes === Infinity || (Number.isInteger(bytes) && bytes >= 0)))
+      throw outOfRange("size", "an integer >= 0", bytes);
+    disk.size = bytes;
+  };
+
+  // A function is asked only if need be: it may belong to a fake process that is made after this, from this.
+  const needsCwd = typeof cwd === "string" || !Object.keys(files).every((path) => /^\//.test(machine.paths.plain(path)));
+  populate(machine, needsCwd ? machine.resolve(".") : "/", files);
+  const unlisted = host?.directories.map((path) => machine.resolve(path)) ?? [];
+  for (const path of unlisted) provide(machine, path);
+  resizeDisk(size);
+  if (disk.used > size) throw outOfRange("size", `at least the ${disk.used} bytes of the files`, size);
+  enlist(disk);
+
+  const controls = {
+    tmpdir(): string {
+      if (!machine.peek("/tmp")) disk.flush(provide(machine, "/tmp").parent!.node, false);
+      return "/tmp";
+    },
+    snapshot: () => snapshotOf(machine, unlisted),
+    openDescriptors: () => [...disk.descriptors].map(([fd, { link }]) => ({ fd, path: pathOf(link) })),
+    resizeDisk,
+  };
+  return serves("Fs", Object.assign(membersOf(machine), controls)) as unknown as FakeFs;
 }
 
 /**
@@ -61,38 +84,6 @@ function contentsOf(link: Link): [string, string | null][] {
  * saveReport<typeof fs>("/report.txt");
  * assert.equal(fs.snapshot()["/report.txt"], "done");
  */
-export function fakeFs(files: Files = {}, { size = Infinity, cwd = "/" }: FakeFsOptions = {}): FakeFs {
-  const disk = new Disk(() => posix.resolve("/", typeof cwd === "string" ? cwd : cwd()));
-  const parts = [Descriptors, Metadata, Tree, Listing].map((Part) => new Part(disk).calls);
-  // Node's overloads choose a result type from the options, which one implementation cannot state.
-  const sync = Object.assign({}, ...parts) as Fs & Calls;
-  const { cp, cpSync } = copier(sync, disk.cwd);
-  const callbacks = callbackCalls(sync, cp as Call);
-  const streams = streamCalls(callbacks);
-
-  const resizeDisk = (bytes: number): void => {
-    if (!(bytes === Infinity || (Number.isInteger(bytes) && bytes >= 0)))
-      throw outOfRange("size", "an integer >= 0", bytes);
-    disk.size = bytes;
-  };
-  // A function is asked only if need be: it may belong to a fake process that is made after this, from this.
-  const needsCwd = typeof cwd === "string" || !Object.keys(files).every((path) => posix.isAbsolute(path));
-  populate(sync, needsCwd ? disk.cwd() : "/", { ".": files });
-  resizeDisk(size);
-  if (disk.used > size) throw outOfRange("size", `at least the ${disk.used} bytes of the files`, size);
-
-  const watch = (path: PathLike, ...rest: []): unknown =>
-    disk.volume.watch(pathOf(disk.find(toPath(path), failure("watch", toPath(path)))), ...rest);
-
-  return {
-    ...sync,
-    ...callbacks,
-    ...streams,
-    cpSync,
-    watch: watch as Fs["watch"],
-    promises: promiseCalls(sync, cp as Call, streams) as unknown as Fs["promises"],
-    snapshot: () => Object.fromEntries(childrenOf(disk.core.root).flatMap(contentsOf)),
-    openDescriptors: () => Object.values(disk.core.fds).map(({ fd, link }) => ({ fd, path: pathOf(link) })),
-    resizeDisk,
-  };
+export function fakeFs(files?: Files, options?: FakeFsOptions): FakeFs {
+  return createFs(files, options);
 }

@@ -1,23 +1,36 @@
-import { createReadStream, createWriteStream, type PathLike } from "node:fs";
-import type { Fs } from "../policy.js";
-import { toOptions, type Options } from "./arguments.js";
-import type { Call, Calls } from "./callbacks.js";
+import type { EventEmitter } from "node:events";
+import fs, { type ReadStream, type WriteStream } from "node:fs";
+import { toOptions } from "./arguments.js";
+import type { Member } from "./forms.js";
 
-export type Streams = Pick<Fs, "createReadStream" | "createWriteStream">;
+// Taken as the module loads, since graceful-fs replaces them.
+const { ReadStream: NodeReadStream, WriteStream: NodeWriteStream } = fs;
 
-type StreamOptions = Options<{ fd?: number | { fd: number; close(): Promise<void> }; fs?: object }>;
+export interface Streams {
+  createReadStream(path: unknown, options?: unknown): ReadStream;
+  createWriteStream(path: unknown, options?: unknown): WriteStream;
+}
+
+type Handle = EventEmitter & { fd: number; close(): Promise<void> };
 
 /** Node's own streams, which take the calls that they make as an option. */
-export function streamCalls({ open, close, read, write, writev, fsync }: Calls): Streams {
-  function settings(options: StreamOptions): object {
-    const { fd, fs: overrides, ...rest } = toOptions(options);
-    const fs = { open, close, read, write, writev, fsync, ...overrides };
-    if (typeof fd !== "object" || fd === null) return { ...rest, fd, fs };
-    const closeHandle: Call = (_, done) => fd.close().then(() => (done as Call)(), done as Call);
-    return { ...rest, fd: fd.fd, fs: { ...fs, close: closeHandle } };
+export function streamCalls({ open, close, read, write, writev, fsync }: Record<string, Member>): Streams {
+  function create<S extends ReadStream | WriteStream>(kind: new () => S, path: unknown, given: unknown): S {
+    const options = toOptions(given);
+    const calls = { open, close, read, write, writev, fsync, ...(options.fs as object) };
+    if (typeof options.fd !== "object" || options.fd === null)
+      return Reflect.construct(kind, [path, { ...options, fs: calls }]) as S;
+
+    const handle = options.fd as Handle;
+    calls.close = (_, done) => handle.close().then(() => (done as Member)(), done as Member);
+    // A closed handle's stream fails as it reads or writes, and the number must not be that of another file.
+    const fd = handle.fd === -1 ? 2 ** 31 - 1 : handle.fd;
+    const stream = Reflect.construct(kind, [undefined, { ...options, fd, fs: calls }]) as S;
+    handle.once("close", () => stream.close());
+    return stream;
   }
   return {
-    createReadStream: (path: PathLike, options) => createReadStream(path, settings(options as StreamOptions)),
-    createWriteStream: (path: PathLike, options) => createWriteStream(path, settings(options as StreamOptions)),
+    createReadStream: (path, options) => create(NodeReadStream as new () => ReadStream, path, options),
+    createWriteStream: (path, options) => create(NodeWriteStream as new () => WriteStream, path, options),
   };
 }

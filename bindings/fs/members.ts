@@ -11,3 +11,11 @@ export const descriptorCalls = [
   "close", "fchmod", "fchown", "fdatasync", "fstat", "fsync", "ftruncate", "futimes", "read", "readv", "write",
   "writev",
 ] as const;
+
+/** The methods of a `FileHandle`, and the call that each makes on its descriptor. */
+// prettier-ignore
+export const handleCalls = {
+  appendFile: "appendFile", chmod: "fchmod", chown: "fchown", datasync: "fdatasync", read: "read",
+  readFile: "readFile", readv: "readv", stat: "fstat", sync: "fsync", truncate: "ftruncate", utimes: "futimes",
+  write: "write", writeFile: "writeFile", writev: "writev",
+} as const;
