@@ -1,15 +1,18 @@
 import { fakeClock, type FakeClock, type FakeClockOptions } from "../clock/mock.js";
 import { fakeFetch, type FakeFetch } from "../fetch/mock.js";
-import { fakeFs, type FakeFs, type FakeFsOptions, type Files } from "../fs/mock.js";
+import { Paths } from "../fs/fake/disk/paths.js";
+import { createFs, type FakeFs, type FakeFsOptions, type Files } from "../fs/fake/index.js";
 import { fakeNet, type FakeNet } from "../net/mock.js";
 import { fakeProcess, type FakeProcess, type FakeProcessOptions } from "../process/mock.js";
 import { fakeRandom, type FakeRandom } from "../random/mock.js";
+import { systemMark } from "../support/turns.js";
+import { devices } from "./streams.js";
 
 export interface FakeSystemOptions
   extends
     Pick<FakeFsOptions, "size">,
     Pick<FakeClockOptions, "now">,
-    Pick<FakeProcessOptions, "env" | "cwd" | "argv" | "commands"> {
+    Pick<FakeProcessOptions, "env" | "cwd" | "argv" | "commands" | "stdin"> {
   /** What is on the disk at the start. Relative paths start at `cwd`. */
   files?: Files;
   /** What fixes the random values. By default 1. */
@@ -29,12 +32,14 @@ export interface FakeSystem extends FakeFs, FakeClock, FakeProcess, FakeRandom, 
  * await rebind(system, () => main());
  */
 export function fakeSystem(options: FakeSystemOptions = {}): FakeSystem {
-  const { files, size, now, seed, env, cwd = "/", argv, commands, routes } = options;
+  const { files, size, now, seed, env, cwd, argv, commands, routes, stdin } = options;
   const clock = fakeClock({ now });
-  let where = (): string => cwd;
-  const fs = fakeFs(files, { size, cwd: () => where() });
-  fs.mkdirSync(cwd, { recursive: true });
-  const host = fakeProcess({ env, cwd, argv, commands, fs, clock });
-  where = host.cwd;
-  return Object.assign(host, fs, clock, fakeRandom(seed), fakeFetch(routes), fakeNet({ clock }));
+  const disk = { statSync: (...args: Parameters<FakeFs["statSync"]>) => fs.statSync(...args) } as FakeFs;
+  const host = fakeProcess({ env, cwd: cwd && new Paths().plain(cwd), argv, commands, stdin, fs: disk, clock });
+  const surroundings = { directories: [host.cwd(), "/tmp"], device: devices(host, stdin) };
+  const fs = createFs(files, { size, cwd: host.cwd, clock }, surroundings);
+  // The system is the process's own object, so that `exit` sets its `exitCode` however it is called.
+  return Object.assign(host, fs, clock, fakeRandom(seed), fakeFetch(routes), fakeNet({ clock }), {
+    [systemMark]: true,
+  });
 }

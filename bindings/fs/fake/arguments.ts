@@ -82,7 +82,8 @@ export function toMode(mode: unknown, usual?: number): number {
 
 /** The mode of `access` or `copyFile`. */
 export function toBits(mode: unknown): number {
-  if (typeof mode !== "number" && mode !== undefined && mode !== null) throw invalidType("mode", "of type number", mode);
+  if (typeof mode !== "number" && mode !== undefined && mode !== null)
+    throw invalidType("mode", "of type number", mode);
   if (!((mode ?? 0) > -1 && (mode ?? 0) < 8)) throw outOfRange("mode", ">= 0 && <= 7", mode);
   return (mode ?? 0) | 0;
 }

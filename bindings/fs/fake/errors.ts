@@ -31,7 +31,10 @@ export type Fail = (code: Code) => never;
 /** A sweep can ask for any code. */
 function describe(code: string): readonly [number, string] {
   if (code in known) return known[code as Code];
-  const [errno, [, text]] = [...getSystemErrorMap()].find(([, [name]]) => name === code) ?? [-4094, ["", "unknown error"]];
+  const [errno, [, text]] = [...getSystemErrorMap()].find(([, [name]]) => name === code) ?? [
+    -4094,
+    ["", "unknown error"],
+  ];
   return [errno, text];
 }
 

@@ -56,7 +56,8 @@ export function createFs(
   };
 
   // A function is asked only if need be: it may belong to a fake process that is made after this, from this.
-  const needsCwd = typeof cwd === "string" || !Object.keys(files).every((path) => /^\//.test(machine.paths.plain(path)));
+  const needsCwd =
+    typeof cwd === "string" || !Object.keys(files).every((path) => /^\//.test(machine.paths.plain(path)));
   populate(machine, needsCwd ? machine.resolve(".") : "/", files);
   const unlisted = host?.directories.map((path) => machine.resolve(path)) ?? [];
   for (const path of unlisted) provide(machine, path);

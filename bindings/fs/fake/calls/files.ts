@@ -86,7 +86,9 @@ const writer =
     const source = caller.form === "promise" && isChunked(data) ? data : toBytes(data, options.encoding);
     const [file, flags, mode] = [toFile(target), toFlags(options.flag || usualFlag), toMode(options.mode, 0o666)];
     const task = using(caller.machine, file, flags, mode, function* (fd) {
-      yield* isChunked(source) ? writeChunks(caller, fd, source, options) : writeAll(caller, fd, source, options.signal);
+      yield* isChunked(source)
+        ? writeChunks(caller, fd, source, options)
+        : writeAll(caller, fd, source, options.signal);
       if (flushes) yield* job(() => sync(caller.machine, "fsync", fd));
     });
     return unlessAborted(caller, options, task);
@@ -152,7 +154,11 @@ export const fileCalls = {
   readFile(caller, file, given) {
     const options = toOptions(given);
     const use = (fd: number): Task<unknown> => readAll(caller, fd, options);
-    return unlessAborted(caller, options, using(caller.machine, toFile(file), toFlags(options.flag || "r"), 0o666, use));
+    return unlessAborted(
+      caller,
+      options,
+      using(caller.machine, toFile(file), toFlags(options.flag || "r"), 0o666, use),
+    );
   },
   writeFile: writer("w"),
   appendFile: writer("a"),

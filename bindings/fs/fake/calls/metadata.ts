@@ -39,7 +39,10 @@ const stat =
 
 /** `prepare` checks the other arguments, and gives the new attributes from the old. */
 const setter =
-  (syscall: string, prepare: (machine: Machine, ...args: unknown[]) => (old: Attributes) => Partial<Attributes>): Call =>
+  (
+    syscall: string,
+    prepare: (machine: Machine, ...args: unknown[]) => (old: Attributes) => Partial<Attributes>,
+  ): Call =>
   ({ machine }, file, ...args) => {
     const [find, change] = [subject(machine, syscall, file), prepare(machine, ...args)];
     return job(() => {

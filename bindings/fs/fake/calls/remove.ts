@@ -15,7 +15,8 @@ function* removeAll(machine: Machine, path: string): Task {
     if (!node.isDirectory) return yield* job(() => unlink(machine, path));
     if (yield* job(() => ignoring(["ENOTEMPTY"], () => (rmdir(machine, path), true)))) return;
     const { sep } = machine.paths.styleOf(path);
-    for (const { name } of yield* job(() => scan(machine, "scandir", path))) yield* removeAll(machine, path + sep + name);
+    for (const { name } of yield* job(() => scan(machine, "scandir", path)))
+      yield* removeAll(machine, path + sep + name);
     yield* job(() => rmdir(machine, path));
   } catch (error) {
     if (codeOf(error) !== "ENOENT") throw error;

@@ -20,7 +20,8 @@ export function withBuffer(args: unknown[]): unknown[] {
 }
 
 function toView(buffer: unknown): Buffer {
-  if (!ArrayBuffer.isView(buffer)) throw invalidType("buffer", "an instance of Buffer, TypedArray, or DataView", buffer);
+  if (!ArrayBuffer.isView(buffer))
+    throw invalidType("buffer", "an instance of Buffer, TypedArray, or DataView", buffer);
   return toBytes(buffer);
 }
 

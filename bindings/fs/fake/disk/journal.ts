@@ -154,7 +154,9 @@ export class Journal {
 
   /** Stores a file's contents or a directory's names. A file's own name belongs to its directory. */
   sync({ ino }: Inode, withAttributes: boolean): void {
-    const due = new Set(this.#of(ino, "names", "write", "resize", ...(withAttributes ? (["attributes"] as const) : [])));
+    const due = new Set(
+      this.#of(ino, "names", "write", "resize", ...(withAttributes ? (["attributes"] as const) : [])),
+    );
     for (const { after } of due) for (const change of after) if (this.pending.has(change)) due.add(change);
     const draft = new Draft(this.image);
     for (const change of this.pending) {
