@@ -27,6 +27,16 @@ export const catalogue = {
     message: "Cannot write this file: {reason}. {outcome}",
     fix: "Remove the cause, then migrate again.",
   },
+  cannotVerify: {
+    code: "PB6008",
+    message: "The migration cannot be verified, so nothing was written: {reason}",
+    fix: "{advice}",
+  },
+  worse: {
+    code: "PB6009",
+    message: "After the migration, {what}. {outcome}",
+    fix: "Migrate fewer files or use --only, to find the cause. Without --verify the changes stay, for you to look at.",
+  },
 
   skippedFile: {
     code: "PB6101",
@@ -119,5 +129,17 @@ export const catalogue = {
     severity: "warning",
     message: "An object with the members in use now stands here for the whole module.",
     fix: "Nothing, unless code gets at other members through a cast. Then add them.",
+  },
+  complaint: {
+    code: "PB6210",
+    severity: "warning",
+    message: "{tool} objects to the migrated code ({rule}): {message}",
+    fix: "Change the line, or switch the rule off for it.",
+  },
+  mockLeftOut: {
+    code: "PB6211",
+    severity: "warning",
+    message: "This mock was left out: {tool} cannot read a file that the production tsconfig excludes.",
+    fix: "Nothing, if tests hand in a stock fake. For a mock of your own, let the linter ignore bindings/*/mock.ts.",
   },
 } as const satisfies Record<string, Entry>;

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
+import type { UnboundScript } from "../setup/index.js";
 import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
 import { Trail } from "../source/files.js";
 import { extensionOf } from "../source/paths.js";
@@ -30,9 +31,25 @@ export interface Migration {
   readonly notes: readonly Diagnostic[];
   /** What the user has to do next about the configuration. */
   readonly advice: readonly string[];
+  readonly unbound: readonly UnboundScript[];
+  /** Packages that the new scripts need. */
+  readonly needsInstall: readonly string[];
+  /** Once it is written: the formatters and linters that went over it, and what `--verify` found. */
+  readonly tidiedBy?: readonly string[];
+  readonly verified?: readonly string[];
   /** With any, there are no changes. */
   readonly errors: readonly Diagnostic[];
 }
+
+const nothing: Migration = {
+  plan: undefined,
+  changes: [],
+  notes: [],
+  advice: [],
+  unbound: [],
+  needsInstall: [],
+  errors: [],
+};
 
 /** Works out a migration and checks its result. It writes nothing. */
 export function planMigration(options: Options): Migration {
@@ -40,7 +57,7 @@ export function planMigration(options: Options): Migration {
     return migrate(options);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    return { plan: undefined, changes: [], notes: [], advice: [], errors: error.diagnostics };
+    return { ...nothing, errors: error.diagnostics };
   }
 }
 
@@ -73,7 +90,7 @@ function migrate({
   const planWith = (concessions: Concessions): Plan => makePlan(codebase, folders, found, concessions);
   const { plan, draft, notes, errors } = settle(planWith, style, verifier);
   if (errors.length > 0) throw new Refusal(tidyDiagnostics(errors.map((error) => describe(codebase, draft, error))));
-  if (draft.texts.size === 0) return { plan, changes: [], notes, advice: [], errors: [] };
+  if (draft.texts.size === 0) return { ...nothing, plan, notes };
 
   const created = plan.members.flatMap(({ folder }) => (folder.existing ? [] : folder.name));
   const setup = configure(configPath, [...new Set(created)]);
@@ -81,7 +98,9 @@ function migrate({
     ...[...draft.texts].map(([path, text]) => changeOf(path, (before) => encodeLike(before, text))),
     ...setup.changes.map(({ path, newBytes }) => changeOf(path, () => newBytes)),
   ].sort((a, b) => (a.path < b.path ? -1 : 1));
-  return { plan, changes, notes: [...notes, ...setup.diagnostics], advice: setup.notes, errors: [] };
+  const { unbound, needsInstall } = setup;
+  const warnings = setup.diagnostics.filter(({ code }) => !unbound.some(({ diagnostic }) => diagnostic.code === code));
+  return { plan, changes, notes: [...notes, ...warnings], advice: setup.notes, unbound, needsInstall, errors: [] };
 }
 
 function changeOf(path: string, after: (before: Buffer | undefined) => Buffer): Change {

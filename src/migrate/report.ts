@@ -1,5 +1,6 @@
 import { relative } from "node:path";
 import type ts from "typescript";
+import type { UnboundScript } from "../setup/index.js";
 import { tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
 import { forwardSlashes } from "../source/paths.js";
 import { nameOfOwner } from "./find/owners.js";
@@ -35,6 +36,11 @@ export interface Report {
   };
   readonly notes: readonly Remark[];
   readonly advice: readonly string[];
+  /** The package publishes its types, so that no signature was changed. */
+  readonly keptSignatures: boolean;
+  readonly tidiedBy: readonly string[];
+  readonly verified: readonly string[];
+  readonly unbound: readonly (Remark & Omit<UnboundScript, "diagnostic">)[];
   readonly errors: readonly Remark[];
 }
 
@@ -59,7 +65,8 @@ const remarks = (diagnostics: readonly Diagnostic[] = []): Remark[] =>
     fix,
   }));
 
-export function reportOf({ plan, changes, notes, advice, errors }: Migration, written: boolean): Report {
+export function reportOf(migration: Migration, written: boolean): Report {
+  const { plan, changes, notes, advice, errors, tidiedBy = [], verified = [] } = migration;
   const members = plan?.members ?? [];
   const moved = members.flatMap(({ name, folder, uses }) =>
     uses.map(({ node, api }) => ({ ...placeOf(node), api, policy: folder.typeName, member: name })),
@@ -93,6 +100,10 @@ export function reportOf({ plan, changes, notes, advice, errors }: Migration, wr
     },
     notes: remarks(notes),
     advice,
+    keptSignatures: plan?.found.keepsSignatures ?? false,
+    tidiedBy,
+    verified,
+    unbound: migration.unbound.map(({ diagnostic, ...script }) => ({ ...remarks([diagnostic])[0]!, ...script })),
     errors: remarks(errors),
   };
 }

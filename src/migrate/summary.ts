@@ -26,12 +26,12 @@ function listed(remarks: readonly Remark[]): string[] {
   ]);
 }
 
-const keepingTests =
-  'To keep existing tests running on the real APIs, build them with "mode": "test", "binding": "normal" in the ' +
-  "policybind entry of their tsconfig. A new test can still pass a mock, or use rebind().";
+const keptSignatures =
+  "This package publishes its types, so no signature changes. A test hands in a fake with rebind(); " +
+  "--public gives signatures policy parameters.";
 
 export function summaryOf(report: Report, heading: (text: string) => string): string {
-  const { written, found, moved, templates, files, candidates } = report;
+  const { written, found, moved, templates, files, candidates, tidiedBy } = report;
   const section = (title: string, lines: readonly string[]): string[] =>
     lines.length === 0 ? [] : [[heading(title), ...lines.map((line) => `  ${line}`)].join("\n")];
   const extended = report.policies.filter(({ added }) => added.length > 0);
@@ -40,7 +40,7 @@ export function summaryOf(report: Report, heading: (text: string) => string): st
     files.length === 0
       ? `Nothing to change${found > 0 ? `: ${count(found, "use")} left as found` : ""}.`
       : written
-        ? `Moved ${totals}.`
+        ? `Moved ${totals}.${tidiedBy.length > 0 ? ` Ran ${tidiedBy.join(" and ")} on them.` : ""}`
         : `Would move ${totals}. Nothing was written: add --write.`;
   const sections = [
     ...section(
@@ -53,8 +53,10 @@ export function summaryOf(report: Report, heading: (text: string) => string): st
       ...candidates.state.map((one) => `--state ${one.name} (${at(one)})`),
       ...candidates.handles.map(({ name, policy }) => `--handle ${name} (${policy})`),
     ]),
-    ...section("Next", files.length > 0 ? [...report.advice, keepingTests] : []),
+    ...section("Next", files.length > 0 ? [...report.advice, ...(report.keptSignatures ? [keptSignatures] : [])] : []),
+    ...section("Verified", report.verified),
     heading(outcome),
+    ...section("These scripts would ship or run unbound code", listed(report.unbound)),
   ];
   return `${sections.join("\n\n")}\n`;
 }

@@ -1,10 +1,13 @@
 import { dirname } from "node:path";
+import { constants } from "node:os";
 import type { Command } from "commander";
+import type { Migration } from "../../migrate/index.js";
 import { isFolder } from "../locations.js";
 
 interface Flags {
   project: string;
   write?: boolean;
+  verify?: boolean;
   json?: boolean;
   public?: boolean;
   api?: string[];
@@ -15,6 +18,12 @@ interface Flags {
 
 const names = (value: string, earlier: string[] = []): string[] => [...earlier, ...value.split(",").filter(Boolean)];
 
+const examples = `
+Examples:
+  policybind migrate src                    print the diff, and write nothing
+  policybind migrate src --write --verify   write it, if the build and the tests still work
+  policybind migrate src --only fs --write  move only the file system`;
+
 export function register(program: Command): void {
   program
     .command("migrate")
@@ -22,31 +31,50 @@ export function register(program: Command): void {
     .argument("<paths...>", "the files and folders to migrate")
     .option("-p, --project <file>", "the tsconfig", "tsconfig.json")
     .option("--write", "change the files")
+    .option("--verify", "with --write: run the build and test scripts before and after, and undo it if they get worse")
     .option("--public", "let published signatures gain policy parameters")
     .option("--api <name>", "also move a module or global, such as pg, ./src/db.ts or console (repeatable)", names)
     .option("--only <name>", "move only this policy, module or API, such as fs or Date.now (repeatable)", names)
     .option("--state <name>", "move a module-level variable into policy state (repeatable)", names)
     .option("--handle <type>", "turn a concrete type into an associated type (repeatable)", names)
     .option("--json", "print the report as JSON, and no diff")
+    .addHelpText("after", examples)
     .action(migrate);
 }
 
-async function migrate(paths: string[], { write, json, ...request }: Flags): Promise<void> {
+/** While scripts run between the old files and the new, a signal must leave time to put the old ones back. */
+async function apply(planned: Migration, verify: boolean, onStep: (text: string) => void): Promise<Migration> {
+  const { verifyMigration, writeMigration } = await import("../../migrate/apply.js");
+  const controller = new AbortController();
+  const interrupt = (name: NodeJS.Signals): void => {
+    process.on("exit", () => (process.exitCode = 128 + constants.signals[name]));
+    controller.abort();
+  };
+  const signals = verify ? (["SIGINT", "SIGTERM", "SIGHUP"] as const) : [];
+  for (const name of signals) process.on(name, interrupt);
+  return (verify ? verifyMigration : writeMigration)(planned, planned.plan!, { onStep, signal: controller.signal });
+}
+
+async function migrate(
+  paths: string[],
+  { write, verify = false, json, ...request }: Flags,
+  command: Command,
+): Promise<void> {
+  if (verify && !write) command.error("error: --verify needs --write", { exitCode: 2 });
   const { catalogue } = await import("../../migrate/catalogue.js");
   const { planMigration } = await import("../../migrate/index.js");
   const { reportOf } = await import("../../migrate/report.js");
   const { diffOf, summaryOf } = await import("../../migrate/summary.js");
-  const { writeChanges } = await import("../../migrate/write.js");
   const { Progress } = await import("../progress.js");
   const { coloursFor, printDiagnostics } = await import("../report.js");
 
-  const home = isFolder(request.project) ? request.project : dirname(request.project);
   const progress = new Progress();
   const planned = planMigration({ ...request, paths, onProgress: progress.update.bind(progress) });
+  const migration =
+    write && planned.changes.length > 0 ? await apply(planned, verify, (text) => progress.show(text)) : planned;
   progress.clear();
-  const errors = write && planned.errors.length === 0 ? writeChanges(planned.changes, home) : planned.errors;
-  const changes = errors.length > 0 ? [] : planned.changes;
-  const report = reportOf({ ...planned, changes, errors }, !!write && changes.length > 0);
+  const { changes, errors } = migration;
+  const report = reportOf(migration, !!write && changes.length > 0);
 
   const usage: string[] = [catalogue.noFiles.code, catalogue.unknownOnly.code, catalogue.unknownName.code];
   if (errors.length > 0) process.exitCode = errors.some(({ code }) => usage.includes(code)) ? 2 : 1;

@@ -3,7 +3,7 @@ import type { Analysis } from "../../compiler/inspect.js";
 
 /** Comments that are about the file, wherever they stand. */
 const headsFile =
-  /^\/\/\/|^\/\*!|@(?:ts-(?:no)?check|jsx|license|preserve|file|module|packageDocumentation)|licen[cs]e|copyright|eslint-disable(?!-)/i;
+  /^\/\/\/|^\/\*!|@(?:ts-(?:no)?check|jsx|license|preserve|file|module|packageDocumentation)|licen[cs]e|copyright|eslint-disable(?!-)|ignore[ -](?:file|all)/i;
 
 /** Where a statement starts, counting the comments directly above it that are about it. */
 export function startWithComments({ ts, module }: Analysis, statement: ts.Node): number {

@@ -17,6 +17,7 @@ export function generateMock(job: Job, notes: Diagnostic[]): string {
   const { plan, folder, style, members } = job;
   const factory = `mock${folder.typeName}`;
   const text = new ModuleText(plan.codebase, folder.pathOf("mock"), style, [factory, "fake"]);
+  text.exemptFromCoverage();
   const existing = text.file && findFactory(text.file, factory);
   if (text.file && !existing) {
     const names = members.map(({ name }) => `'${name}'`).join(", ");

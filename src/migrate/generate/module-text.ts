@@ -13,9 +13,10 @@ export class ModuleText {
   readonly imports: Imports;
   readonly #edits: Edits;
   readonly #blocks: string[] = [];
+  #header: readonly string[] = [];
 
   constructor(
-    codebase: Codebase,
+    private readonly codebase: Codebase,
     readonly path: string,
     projectStyle: Style,
     reserved: Iterable<string> = [],
@@ -56,10 +57,19 @@ export class ModuleText {
     else edits.replace(edits.original.slice(0, close).trimEnd().length, close, newLine + text + outer);
   }
 
+  /** For code that only forwards, or serves tests, and that no test of the project's need run. */
+  exemptFromCoverage(): void {
+    this.#header = this.codebase.manifest.coverageExemptions;
+  }
+
   toString(): string {
     const { newLine } = this.style;
     const imports = [...this.imports.statements().values()].flat();
-    if (!this.file) return [imports.join(newLine), ...this.#blocks].filter(Boolean).join(newLine + newLine) + newLine;
+    if (!this.file)
+      return (
+        [this.#header.join(newLine), imports.join(newLine), ...this.#blocks].filter(Boolean).join(newLine + newLine) +
+        newLine
+      );
     insertAtTop(this.file, this.#edits, this.style, imports);
     const text = this.#edits.apply();
     const lineEnd = this.#blocks.length === 0 || /[\r\n]$|^$/.test(text) ? "" : newLine;

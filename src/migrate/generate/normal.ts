@@ -29,6 +29,7 @@ export function generateNormal(job: Job): string {
   );
   const exported = isObject ? [] : members.map(({ name }) => name);
   const text = new ModuleText(plan.codebase, folder.pathOf("normal"), style, [...globals, ...exported]);
+  text.exemptFromCoverage();
   const writer = new Writer(job, text);
   if (!isObject) writer.namedExports();
   else if (!text.file) {

@@ -11,6 +11,7 @@ import { handleText, signatureWithHandles } from "./signatures.js";
 export function generatePolicy(job: Job): string {
   const { plan, folder, style, members } = job;
   const text = new ModuleText(plan.codebase, folder.pathOf("policy"), style, [folder.typeName]);
+  text.exemptFromCoverage();
   const lines = members.flatMap((member) => [
     ...commentsFor(member),
     declare(job, text, member) + text.style.semicolon,
