@@ -200,7 +200,7 @@ export class Planner implements Plan {
     if (!role.startsWith("policies")) return;
     const isRequired = role === "policies required";
     if (context.settings.mode !== "test") return isRequired ? context.report("testOnly", node, { name }) : undefined;
-    if (!type) return isRequired ? context.report("missingTypeArgument", node, { name }) : undefined;
+    if (!type) return;
     const { policies, others } = compositionOf(context, module, type);
     if (policies.length === 0 || others.length > 0) {
       return isRequired ? context.report("notAPolicy", type, { what: `'${type.getText()}'`, detail: "" }) : undefined;
