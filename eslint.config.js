@@ -19,7 +19,7 @@ const mayNotImport = (files, folders, ...paths) => ({
     ],
   },
 });
-const tools = ["cli", "hosts", "check", "migrate", "setup", "write"];
+const tools = ["cli", "hosts", "check", "migrate", "setup", "tidy", "write"];
 
 export default defineConfig(
   { ignores: ["**/dist/", "build/", "examples/*/build/", "coverage/", "examples/*/coverage/"] },

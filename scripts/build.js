@@ -26,7 +26,7 @@ const sources = ["src", "bindings"]
   )
   .filter((file) => file.endsWith(".ts") && !file.endsWith(".d.ts"));
 // Nothing can `require` the command line, so it is built as ESM only.
-const isCommandLine = (file) => /^src\/(cli|check|migrate|setup|write)\//.test(file);
+const isCommandLine = (file) => /^src\/(cli|check|migrate|setup|tidy|write)\//.test(file);
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 const declarations = spawnSync(

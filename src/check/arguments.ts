@@ -19,7 +19,7 @@ export function genericsOf(project: TypedProject, value: ts.Expression, argument
   });
 }
 
-function instantiatedBy({ ts }: TypedProject, node: ts.Node): ts.Expression | undefined {
+export function instantiatedBy({ ts }: TypedProject, node: ts.Node): ts.Expression | undefined {
   if (ts.isCallExpression(node) || ts.isNewExpression(node)) return node.expression;
   if (ts.isTaggedTemplateExpression(node)) return node.tag;
   if (ts.isJsxOpeningLikeElement(node)) return ts.isJsxNamespacedName(node.tagName) ? undefined : node.tagName;

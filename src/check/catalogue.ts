@@ -1,6 +1,6 @@
 import type { Entry } from "../source/diagnostic.js";
 
-/** The diagnostics of `policybind check`: PB510x bindings, PB511x leaks, PB512x policy arguments. */
+/** The diagnostics of `policybind check`: PB510x bindings, PB511x leaks, PB512x policy arguments, PB513x built output. */
 export const catalogue = {
   missingMember: {
     code: "PB5101",
@@ -61,10 +61,64 @@ export const catalogue = {
     message: "Template '{template}' drops its binding for {policy}: {chain} is what member '{member}' forwards to.",
     fix: "Give {functions} a type parameter `T extends {policy}`, and use policy<T>().{member}.",
   },
+  packageLeak: {
+    code: "PB5115",
+    severity: "warning",
+    message: "{owner} calls into '{name}', which uses {api}, and no binding reaches it.",
+    fix: 'Set "sealed": true in the test configuration, or reach the package through a policy.',
+  },
 
   ignoredArgument: {
     code: "PB5121",
     message: "Policy argument '{argument}' would be ignored: the build cannot follow '{value}' to a template.",
     fix: "Give the policy argument where the template is named (const f = {template}<{argument}>), and pass that on.",
+  },
+  inferredArgument: {
+    code: "PB5122",
+    message:
+      "TypeScript infers '{inferred}' for policy parameter '{parameter}' of '{name}', but the build binds {bound}.",
+    fix: "Write the policy argument here, since the build infers none.",
+  },
+  lostIdentity: {
+    code: "PB5123",
+    severity: "warning",
+    message: "'{name}' is compared by identity here, but it is another object for each binding.",
+    fix: "Compare or look up something else, such as a name, or keep the one value in a variable and use that throughout.",
+  },
+
+  unboundOutput: {
+    code: "PB5131",
+    message: "This was built without policybind: its policy() calls throw when they run.",
+    fix: "Add policybind's plugin to the tool that builds it, or build with tspc instead of tsc. See docs/hosts.md.",
+  },
+  builtMock: {
+    code: "PB5132",
+    message: "The output holds the mock '{file}'.",
+    fix: "Import it only from tests, and keep it out of the production build and of the published files.",
+  },
+  builtImport: {
+    code: "PB5133",
+    message: "The output needs '{module}'.",
+    fix: "Build it with the production configuration, and keep tests and what they import out of it.",
+  },
+  typesNeedPolicybind: {
+    code: "PB5134",
+    message: "These published declarations import '{module}', which the package's users do not get.",
+    fix: "Keep policy parameters out of published signatures, or make policybind a dependency or peer dependency.",
+  },
+  missingOutput: {
+    code: "PB5135",
+    message: "\"{key}\" names '{target}', which {problem}.",
+    fix: 'Run the build first. Then compare where it writes with this path, and with "files".',
+  },
+  nothingBuilt: {
+    code: "PB5136",
+    message: "There is no built output to check: {reason}.",
+    fix: "Run the build first, and name its output: policybind check --built dist.",
+  },
+  builtForTests: {
+    code: "PB5137",
+    message: "The output holds policybind's test code, or one of its mocks.",
+    fix: "Build it with the production configuration, and keep tests and what they import out of it.",
   },
 } as const satisfies Record<string, Entry>;

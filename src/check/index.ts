@@ -1,9 +1,14 @@
+import { posix } from "node:path";
 import { Compiler, type Project } from "../compiler/inspect.js";
 import { tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
+import { folderOf } from "../source/paths.js";
+import { isTestFile } from "../setup/index.js";
 import { findIgnoredArguments } from "./arguments.js";
 import { checkBindings } from "./bindings/index.js";
 import { StateCheck } from "./bindings/state.js";
 import { mayBeOnlyAType, subjectsIn } from "./bindings/subjects.js";
+import { IdentityCheck } from "./identity.js";
+import { findInferredArguments } from "./inference.js";
 import { LeakCheck } from "./leaks/index.js";
 import { createProgram, type Declarations } from "./programs.js";
 import { TypedProject } from "./typed-project.js";
@@ -34,17 +39,33 @@ class Check {
   /** The policies that some code takes or accesses. */
   readonly #used = new Set<string>();
   readonly #state = new StateCheck();
+  readonly #identity = new IdentityCheck();
+  /** These count only if no configuration is sealed. */
+  readonly #packageLeaks: Diagnostic[] = [];
+  #isSealed = false;
+  #isTested: (path: string) => boolean = () => false;
   readonly #declarations: Declarations;
 
   constructor(private readonly options: CheckOptions) {
     this.#declarations = options.declarations ?? new Map();
   }
 
-  addConfiguration(path: string): void {
-    this.options.onProgress?.(path);
-    const compiler = new Compiler({ project: path });
+  addConfigurations(paths: readonly string[]): void {
+    const compilers = paths.map((project) => new Compiler({ project }));
+    const forTests = compilers.flatMap(({ configuration }) =>
+      configuration.settings.mode === "test" ? configuration.projects : [],
+    );
+    this.#isTested = (path) => forTests.some(({ fileNames }) => fileNames.has(path));
+    for (const [at, compiler] of compilers.entries()) {
+      this.options.onProgress?.(paths[at]!);
+      this.#addConfiguration(compiler);
+    }
+  }
+
+  #addConfiguration(compiler: Compiler): void {
     const { diagnostics, projects } = compiler.configuration;
     this.#diagnostics.push(...diagnostics);
+    this.#isSealed ||= compiler.configuration.settings.sealed;
     if (compiler.workspace.solution.diagnostics.length > 0) return;
     for (const project of projects) if (project.fileNames.size > 0) this.#addProject(compiler, project);
   }
@@ -56,7 +77,12 @@ class Check {
     const leaks = new LeakCheck(typed);
     const isAnothers = (path: string): boolean =>
       !project.fileNames.has(path) && solution.ownerOf(path).fileNames.has(path);
-    const sources = typed.sources.filter(({ fileName }) => !isAnothers(fileName));
+    // A production tsconfig that emits no code may list the tests, only to check their types.
+    const { noEmit, emitDeclarationOnly } = project.parsed.options;
+    const listsTests = compiler.configuration.settings.mode === "production" && (noEmit || emitDeclarationOnly);
+    const isListedTest = (path: string): boolean =>
+      !!listsTests && isTestFile(posix.relative(folderOf(project.configPath), path)) && this.#isTested(path);
+    const sources = typed.sources.filter(({ fileName }) => !isAnothers(fileName) && !isListedTest(fileName));
 
     for (const [done, source] of sources.entries()) {
       const { fileName, text } = source;
@@ -65,11 +91,15 @@ class Check {
       this.#diagnostics.push(...diagnostics);
       // Nothing more can be said of a file that the compiler could not read to its end.
       const isUnread = diagnostics.some(({ code, file }) => file === fileName && ["PB2001", "PB2019"].includes(code));
+      // Which binding is selected, and so whether an inferred one differs, depends on the mode.
+      if (!isUnread) this.#diagnostics.push(...apartFrom(diagnostics, findInferredArguments(typed, source)));
       if (this.#files.has(fileName)) continue;
       this.#files.add(fileName);
       if (isUnread) continue;
       const ignored = apartFrom(diagnostics, findIgnoredArguments(typed, source));
       this.#diagnostics.push(...ignored, ...apartFrom([...diagnostics, ...ignored], leaks.in(source)));
+      this.#packageLeaks.push(...leaks.intoPackages(source));
+      this.#identity.add(typed, source);
       const plan = typed.planOf(source);
       this.#state.addWrites(plan);
       const accessed = plan.sites.flatMap((site) => (site.kind === "access" ? site.source : []));
@@ -99,7 +129,12 @@ class Check {
 
   get report(): Report {
     return {
-      diagnostics: tidyDiagnostics([...this.#diagnostics, ...this.#state.run()]),
+      diagnostics: tidyDiagnostics([
+        ...this.#diagnostics,
+        ...this.#state.run(),
+        ...this.#identity.run(),
+        ...(this.#isSealed ? [] : this.#packageLeaks),
+      ]),
       files: this.#files.size,
       policies: this.#policies.size,
       bindings: this.#bindings.size,
@@ -110,6 +145,6 @@ class Check {
 /** Checks the bindings, the rules and the leaks of each tsconfig, and of all that it references. */
 export function check(projects: readonly string[], options: CheckOptions = {}): Report {
   const run = new Check(options);
-  for (const project of projects) run.addConfiguration(project);
+  run.addConfigurations(projects);
   return run.report;
 }

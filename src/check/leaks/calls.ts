@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { useOf, type Policy, type Template } from "../../compiler/inspect.js";
+import { useOf, type Plan, type Policy, type Template } from "../../compiler/inspect.js";
 import { isVariableUse } from "../../source/scopes.js";
 import {
   accessedName,
@@ -15,6 +15,7 @@ import {
 import { genericsOf } from "../arguments.js";
 import type { TypedProject } from "../typed-project.js";
 import { walkCode } from "./code.js";
+import type { Holders } from "./holders.js";
 
 /** A place that calls other code, or passes it on to be called. */
 export interface Call {
@@ -28,6 +29,8 @@ export interface Call {
   readonly inherits?: boolean;
   /** Policies that the code binds itself here. */
   readonly bound?: readonly Policy[];
+  /** It is a variable with functions in it, such as a table, and `bodies` is what was put there. */
+  readonly isHolder?: boolean;
 }
 
 const isInside = (node: ts.Node, body: ts.Node): boolean =>
@@ -39,13 +42,6 @@ function mayRun({ ts }: TypedProject, node: ts.Expression): boolean {
   const access = accessOn(ts, node);
   if (access) return ["call", "apply", "bind"].includes(accessedName(ts, access) ?? "");
   return ts.isExpressionWithTypeArguments(parent) || ["call", "new", "take"].includes(useOf(ts, node));
-}
-
-function symbolOf({ ts, checker }: TypedProject, node: ts.Expression): ts.Symbol | undefined {
-  const symbol = ts.isShorthandPropertyAssignment(node.parent)
-    ? checker.getShorthandAssignmentValueSymbol(node.parent)
-    : checker.getSymbolAtLocation(ts.isElementAccessExpression(node) ? node.argumentExpression : node);
-  return symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
 }
 
 /** The code that runs when what `node` declares is called. */
@@ -86,24 +82,36 @@ function nameOf({ ts }: TypedProject, node: ts.Expression, declaration: ts.Node)
   return owner ? `${owner}.${own}` : own;
 }
 
-/** The template that a module's value holds where the compiler cannot see it, as in an array. */
-function hiddenTemplate(project: TypedProject, node: ts.Expression): Template | undefined {
+/** Whether `body` itself names a template as a value, so that one in a local variable may have inherited there. */
+function takesTemplate(project: TypedProject, body: ts.Node): boolean {
+  const isTaken = (site: Plan["sites"][number]): boolean =>
+    site.kind === "instantiation" && isInside(site.node, body) && useOf(project.ts, site.node) === "take";
+  return project.planOf(body).sites.some(isTaken);
+}
+
+/** The template that a value is where the compiler cannot see it, as in an array or a callback's parameter. */
+function hiddenTemplate(project: TypedProject, node: ts.Expression, body: ts.Node): Template | undefined {
   const { ts } = project;
   if (!["call", "new"].includes(useOf(ts, node)) || typeArgumentsOf(ts, node)) return undefined;
-  let { root } = splitPath(ts, node);
-  while (ts.isElementAccessExpression(root)) ({ root } = splitPath(ts, root.expression));
-  const declaration = ts.isIdentifier(root) ? symbolOf(project, root)?.valueDeclaration : undefined;
-  if (!declaration || ts.findAncestor(declaration.parent, ts.isFunctionLike)) return undefined;
   const [generic] = genericsOf(project, node);
   const home = generic && project.contextOf(generic);
-  return home && home.templateAt(home.module, generic);
+  const template = home && home.templateAt(home.module, generic);
+  if (!template) return undefined;
+  let { root } = splitPath(ts, node);
+  while (ts.isElementAccessExpression(root)) ({ root } = splitPath(ts, root.expression));
+  const declaration = ts.isIdentifier(root) ? project.symbolOf(root)?.valueDeclaration : undefined;
+  if (!declaration || !isInside(declaration, body)) return declaration && template;
+  // What a caller hands in has the binding that the caller gave it.
+  const owner = ts.findAncestor(declaration, ts.isParameter)?.parent;
+  const isHandedIn = owner !== undefined && (owner === body || owner.parent === body);
+  return isHandedIn || takesTemplate(project, body) ? undefined : template;
 }
 
 /** The template class of which the module made an instance, as in `const cache = new Cache()`, if `node` calls its method. */
 function sharedInstance(project: TypedProject, node: ts.Expression): Template | undefined {
   const { ts } = project;
   if (!isMemberAccess(ts, node) || useOf(ts, node) !== "call") return undefined;
-  const declaration = symbolOf(project, node.expression)?.valueDeclaration;
+  const declaration = project.symbolOf(node.expression)?.valueDeclaration;
   if (!declaration || !project.isOwn(declaration) || ts.findAncestor(declaration, ts.isFunctionLike)) return undefined;
   const home = project.contextOf(declaration);
   const value = home.initialValueOf(declaration);
@@ -112,35 +120,40 @@ function sharedInstance(project: TypedProject, node: ts.Expression): Template | 
     : undefined;
 }
 
-function callAt(project: TypedProject, node: ts.Expression, body: ts.Node): Call | undefined {
+function callAt(project: TypedProject, holders: Holders, node: ts.Expression, body: ts.Node): Call | undefined {
   const { ts } = project;
   const context = project.contextOf(node);
   const isRun = mayRun(project, node);
   const named = isRun ? context.templateOf(context.resolveValue(context.module, node)) : undefined;
-  const template = named ?? (isRun ? hiddenTemplate(project, node) : undefined);
+  const template = named ?? (isRun ? hiddenTemplate(project, node, body) : undefined);
   if (template) {
     const given = typeArgumentsOf(ts, node) ?? [];
     const bound = template.parameters.flatMap(({ index, policies }) => (given[index] ? policies : []));
     const bodies = project.isOwn(template.node) ? [template.node] : [];
     return { node, name: template.name, bodies, template, inherits: template === named, bound };
   }
-  const declarations = (symbolOf(project, node)?.declarations ?? []).filter(
+  const declarations = (project.symbolOf(node)?.declarations ?? []).filter(
     (one) => project.isOwn(one) && !isInside(one, body) && (isRun || ts.isAccessor(one)),
   );
   const bodies = declarations.flatMap((one) => bodiesOf(project, one));
   const shared = sharedInstance(project, node);
   if (shared && bodies.length > 0) return { node, name: shared.name, bodies, template: shared };
-  return bodies.length > 0 ? { node, name: nameOf(project, node, declarations[0]!), bodies } : undefined;
+  if (bodies.length > 0) return { node, name: nameOf(project, node, declarations[0]!), bodies };
+  const held = holders.heldIn(node).filter((one) => !isInside(one, body));
+  return held.length > 0 ? { node, name: node.getText(), bodies: held, isHolder: true } : undefined;
 }
 
 /** All the user's own code that `body` names to run. */
-export function callsIn(project: TypedProject, body: ts.Node): Call[] {
+export function callsIn(project: TypedProject, holders: Holders, body: ts.Node): Call[] {
   const { ts } = project;
   const calls: Call[] = [];
   walkCode(ts, body, (node) => {
     const isName = ts.isIdentifier(node) ? isVariableUse(ts, node) : isMemberAccess(ts, node);
-    const call = isName ? callAt(project, node as ts.Expression, body) : undefined;
+    const call = isName ? callAt(project, holders, node as ts.Expression, body) : undefined;
     if (call) calls.push(call);
   });
-  return calls;
+  // `steps[name]()` is one finding, at the call, and not another at `steps`.
+  const isPartOfTemplate = ({ node }: Call): boolean =>
+    calls.some((other) => other.template && isInside(node, other.node));
+  return calls.filter((call) => !call.isHolder || !isPartOfTemplate(call));
 }

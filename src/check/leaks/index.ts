@@ -8,6 +8,7 @@ import { catalogue } from "../catalogue.js";
 import type { TypedProject } from "../typed-project.js";
 import type { ApiUse } from "./api-uses.js";
 import { memberBehind } from "./forwarded.js";
+import { PackageLeaks } from "./packages.js";
 import { Reach, takes, type Chain } from "./reach.js";
 
 const stockAreas: readonly Area[] = ["clock", "fetch", "fs", "net", "process", "random"];
@@ -40,15 +41,24 @@ function describeChain(template: Template, { policy }: Slot, { calls, end }: Cha
   const forMethod = calls.some(({ name }) => name.includes("."))
     ? " For an instance member, it goes on the class."
     : "";
-  const advice = `Give ${functions} a type parameter \`T extends ${policy.name}\`${access}. Callers need not change.${forMethod}`;
+  const holder = calls.find(({ isHolder }) => isHolder);
+  const advice = holder
+    ? `'${holder.name}' was filled outside the template. Fill it inside, or make it a template that returns the value.`
+    : `Give ${functions} a type parameter \`T extends ${policy.name}\`${access}. Callers need not change.${forMethod}`;
   return createDiagnostic(catalogue.droppedBinding, position, { ...details, advice }, steps);
 }
 
 export class LeakCheck {
   readonly #reach: Reach;
+  readonly #packages: PackageLeaks;
 
   constructor(private readonly project: TypedProject) {
     this.#reach = new Reach(project);
+    this.#packages = new PackageLeaks(project, this.#reach);
+  }
+
+  intoPackages(source: ts.SourceFile): Diagnostic[] {
+    return this.#packages.in(source);
   }
 
   /** Whether a member is reached through a name that the module, not the template, took from `policy<Fs>()`. */

@@ -7,6 +7,7 @@ import { apiUsesIn, type ApiUse } from "./api-uses.js";
 import { callsIn, type Call } from "./calls.js";
 import { isAllowed } from "./code.js";
 import { memberBehind } from "./forwarded.js";
+import { Holders } from "./holders.js";
 
 /** Where code gets at a policy without a template's binding. */
 export type End = { readonly node: ts.Node; readonly name: string } & (
@@ -41,14 +42,18 @@ export class Reach {
   /** By policy, the bodies that are known not to lead to it. */
   readonly #clean = new Map<string, Set<ts.Node>>();
 
-  constructor(private readonly project: TypedProject) {}
+  readonly #holders: Holders;
+
+  constructor(private readonly project: TypedProject) {
+    this.#holders = new Holders(project);
+  }
 
   summaryOf(body: ts.Node): Summary {
     const { project } = this;
     const isCounted = ({ node }: { node: ts.Node }): boolean =>
       node.pos >= body.pos && node.end <= body.end && !isAllowed(node);
     return memo(this.#summaries, body, () => ({
-      calls: callsIn(project, body).filter(isCounted),
+      calls: callsIn(project, this.#holders, body).filter(isCounted),
       uses: apiUsesIn(project, body).filter(isCounted),
       accesses: project
         .planOf(body)
@@ -58,7 +63,7 @@ export class Reach {
   }
 
   /** A binding is where the real thing belongs, and to call one is to ask for it. */
-  #isBinding(body: ts.Node): boolean {
+  isBinding(body: ts.Node): boolean {
     const { fileName } = body.getSourceFile();
     const isUsualName = ["normal", "mock"].includes(withoutExtension(nameOf(fileName)));
     return isUsualName && this.project.contextOf(body).isBesidePolicy(fileName);
@@ -85,7 +90,7 @@ export class Reach {
       const call = calls.at(-1)!;
       if (takes(call, policy)) return;
       for (const body of call.bodies) {
-        if (!routes.has(body) && !clean.has(body) && !this.#hasOwn(body, policy) && !this.#isBinding(body))
+        if (!routes.has(body) && !clean.has(body) && !this.#hasOwn(body, policy) && !this.isBinding(body))
           routes.set(body, calls);
       }
     };

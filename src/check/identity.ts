@@ -1,0 +1,83 @@
+// A template is another object for each binding, which shows where code compares it or looks it up.
+import type ts from "typescript";
+import { useOf } from "../compiler/inspect.js";
+import { createDiagnostic, type Diagnostic, type Position } from "../source/diagnostic.js";
+import { memo } from "../source/files.js";
+import { positionOf } from "../source/module.js";
+import { isVariableUse } from "../source/scopes.js";
+import { accessOn, isMemberAccess, outermost } from "../source/syntax.js";
+import { catalogue } from "./catalogue.js";
+import { isAllowed, walkCode } from "./leaks/code.js";
+import type { TypedProject } from "./typed-project.js";
+
+interface Mention {
+  readonly position: Position;
+  readonly name: string;
+  /** Mentions with the same binding are the same object. */
+  readonly binding: string;
+  readonly role: "compared" | "kept" | "constructed";
+  /** For a comparison, whether its other side is an instance's `constructor`. */
+  readonly isWithConstructor: boolean;
+}
+
+const lookUps =
+  /^(?:get|has|delete|is|includes|indexOf|lastIndexOf|off|remove\w*|un(?:subscribe|register)\w*|resolve|(?:get|has)\w*Metadata\w*)$/;
+
+/** What `node` is compared with, or looked up in. */
+function comparedWith({ ts }: TypedProject, node: ts.Node): ts.Node | undefined {
+  const { parent } = node;
+  if (ts.isCaseClause(parent)) return parent.parent.parent.expression;
+  if (ts.isBinaryExpression(parent) && /^[=!]==?$/.test(parent.operatorToken.getText())) {
+    return parent.left === node ? parent.right : parent.left;
+  }
+  if (!ts.isCallExpression(parent) || parent.expression === node) return undefined;
+  const callee = parent.expression;
+  if (!ts.isPropertyAccessExpression(callee) || !lookUps.test(callee.name.text)) return undefined;
+  // `app.get("/", handler)` and `Promise.resolve(task)` look nothing up.
+  const isKey = callee.name.text === "get" || callee.name.text === "delete" ? parent.arguments[0] === node : true;
+  return isKey && callee.getText() !== "Promise.resolve" ? callee : undefined;
+}
+
+export class IdentityCheck {
+  readonly #mentions = new Map<string, Mention[]>();
+
+  add(project: TypedProject, source: ts.SourceFile): void {
+    const { ts } = project;
+    walkCode(ts, source, (node) => {
+      if (!(ts.isIdentifier(node) ? isVariableUse(ts, node) : isMemberAccess(ts, node)) || accessOn(ts, node)) return;
+      let outer = outermost(ts, node);
+      if (ts.isExpressionWithTypeArguments(outer.parent)) outer = outermost(ts, outer.parent);
+      const other = comparedWith(project, outer);
+      const use = useOf(ts, outer);
+      const isExported = ts.isExportSpecifier(outer.parent) || ts.isExportAssignment(outer.parent);
+      if ((!other && use !== "take" && use !== "new") || isExported || other?.getText() === "new.target") return;
+      const template = isAllowed(node) ? undefined : project.templateNamedBy(node as ts.Expression);
+      if (!template) return;
+      const sources = project.instantiationAt(node)?.sources ?? [];
+      const binding = sources
+        .map((one) => (one.kind === "values" ? one.values.map(({ text }) => text) : one.kind))
+        .join();
+      memo(this.#mentions, `${template.module.path}:${template.node.pos}`, () => []).push({
+        position: positionOf(node),
+        name: template.name,
+        binding,
+        role: other ? "compared" : use === "new" ? "constructed" : "kept",
+        isWithConstructor: /\bconstructor$/.test(other?.getText() ?? ""),
+      });
+    });
+  }
+
+  run(): Diagnostic[] {
+    return [...this.#mentions.values()].flatMap((mentions) =>
+      mentions.flatMap(({ role, binding, position, name, isWithConstructor }) => {
+        if (role !== "compared") return [];
+        const sources = mentions.filter((one) => one.role === (isWithConstructor ? "constructed" : "kept"));
+        const differing = sources.find((one) => one.binding !== binding);
+        // With no mention to go by, what it meets is the declaration, as a decorator's argument is.
+        if (!differing && (sources.length > 0 || binding === "")) return [];
+        const related = differing ? [{ ...differing.position, message: "Here it may have another binding." }] : [];
+        return createDiagnostic(catalogue.lostIdentity, position, { name }, related);
+      }),
+    );
+  }
+}
