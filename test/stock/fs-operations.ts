@@ -45,6 +45,17 @@ const shapes: Record<string, fc.Arbitrary<Argument>[]> = {
   appendFile: [path, data],
   readFile: [path, one("utf8", "hex")],
   readdir: [path, one(undefined, { withFileTypes: true })],
+  "readdir all": [simplePath, one({ recursive: true })],
+  cp: [
+    simplePath,
+    simplePath,
+    fc.record({
+      recursive: one(true, true, false),
+      force: fc.boolean(),
+      errorOnExist: fc.boolean(),
+      verbatimSymlinks: one(true),
+    }),
+  ],
   stat: [path],
   lstat: [path],
   access: [path],
@@ -61,7 +72,12 @@ const shapes: Record<string, fc.Arbitrary<Argument>[]> = {
   truncate: [path, one(0, 2, 9)],
   chmod: [path, one(0o755, 0o700, 0o555, 0o644, 0o333, 0)],
   utimes: [path, one(1000), one(2000)],
+  lutimes: [path, one(1000), one(2000)],
   open: [path, flags],
+  fchmod: [fd, one(0o600, 0o700)],
+  futimes: [fd, one(1000), one(2000)],
+  fsync: [fd],
+  "writeFile by descriptor": [fd, data.filter(Boolean)],
   close: [fd],
   read: [fd, one({ bytes: 4 }), one(0), one(1, 4), position],
   write: [fd, data.filter(Boolean), position],
@@ -69,13 +85,16 @@ const shapes: Record<string, fc.Arbitrary<Argument>[]> = {
   ftruncate: [fd, one(0, 3)],
   "readFile by descriptor": [fd, one("hex")],
 };
-const weights = { mkdir: 3, "mkdir all": 2, writeFile: 3, symlink: 3, rename: 3, open: 3 };
+const weights = { mkdir: 3, "mkdir all": 2, writeFile: 3, symlink: 3, rename: 3, open: 3, utimes: 3 };
 
 function formsOf(key: string): Operation["form"][] {
   // Node's callback form gives "" where a descriptor cannot be read, which is not worth copying.
   if (key === "readFile by descriptor") return ["sync"];
   // The other forms are still deleting after they have reported a failure.
   if (key === "rm all") return ["sync"];
+  // Newer Node has a separate program for the synchronous form, with other errors.
+  if (key === "cp") return ["promise"];
+  if (key === "readdir all" || key === "writeFile by descriptor") return ["sync"];
   return key === "open" || shapes[key][0] === fd ? ["sync", "callback"] : ["sync", "callback", "promise"];
 }
 
@@ -114,9 +133,11 @@ function comparable(value: any): unknown {
   if ("bytesWritten" in value) return value.bytesWritten;
   if ("name" in value)
     return [value.name, value.parentPath, value.isFile(), value.isDirectory(), value.isSymbolicLink()];
+  // Whether it still has the time that `utimes` gave it.
+  const isUnmodified = value.mtimeMs === 2_000_000;
   return value.isDirectory()
-    ? [value.mode]
-    : [value.mode, value.size, value.nlink, value.isFile(), value.isSymbolicLink()];
+    ? [value.mode, isUnmodified]
+    : [value.mode, isUnmodified, value.size, value.nlink, value.isFile(), value.isSymbolicLink()];
 }
 
 /** Everything under `folder`. It opens up what the operations have locked, so that the folder can be removed. */
@@ -126,7 +147,7 @@ function contents(fs: Fs, folder: string): unknown {
   fs.chmodSync(folder, 0o700);
   if (stats.isFile()) return [comparable(stats), fs.readFileSync(folder, "hex")];
   return [
-    stats.mode,
+    comparable(stats),
     fs
       .readdirSync(folder)
       .sort()
@@ -156,10 +177,11 @@ export async function perform(fs: Fs, root: string, operations: readonly Operati
     } catch (error: any) {
       const { code, syscall, path, dest } = error;
       // These are loops in Node, and the step that they blame depends on the form of the call and on Node's version.
-      const isLoop = (args[1] as any)?.recursive && (name === "rm" || form !== "sync");
+      const isLoop = name === "cp" || ((args[1] as any)?.recursive && (name !== "mkdir" || form !== "sync"));
       outcomes.push(isLoop ? { name, failed: true } : { name, code, syscall, path, dest });
       // What is left then depends on the order in which the file system lists a directory.
       if (isLoop && name === "rm" && code !== "ENOENT" && code !== "ENOTDIR") isDefined = false;
+      if (name === "cp") isDefined = false;
       if (!isDefined) break;
     }
   }

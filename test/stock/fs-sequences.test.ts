@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import * as Normal from "policybind/fs/normal";
 import { fakeFs } from "policybind/fs/mock";
+import { fakeSystem } from "policybind/system/mock";
 import { tmpdir } from "node:os";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
@@ -21,9 +22,9 @@ else {
     const agrees = fc.asyncProperty(sequence, async (operations) => {
       const root = Normal.realpathSync(Normal.mkdtempSync(`${tmpdir()}/policybind-fs-`));
       try {
-        const fake = fakeFs({ [root]: null });
-        fake.chmodSync(root, 0o700);
         const expected = await perform(Normal, root, operations);
+        const fake = operations.length % 2 === 0 ? fakeFs({ [root]: null }) : fakeSystem({ cwd: root });
+        fake.chmodSync(root, 0o700);
         (await perform(fake, root, operations)).forEach((outcome, index) => assert.equal(outcome, expected[index]));
       } finally {
         Normal.rmSync(root, { recursive: true });

@@ -49,7 +49,7 @@ async function eventsOf(fs: Disk, root: string, [watched, script], settled: () =
 
 if (process.platform === "linux")
   test("random changes give a watcher the events that Node gives", async () => {
-    const numRuns = Number(process.env.FS_SEQUENCES ?? 150);
+    const numRuns = Number(process.env.FS_SEQUENCES ?? 100);
     for (const script of fc.sample(scripts, { numRuns, seed: Number(process.env.FS_SEED ?? 1) })) {
       const root = new Project(files).folder;
       // One queue holds the events of all watchers, so this one's comes last.

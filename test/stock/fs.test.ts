@@ -6,9 +6,11 @@ import { pipeline } from "node:stream/promises";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { policy } from "policybind";
+import { fakeClock } from "policybind/clock/mock";
 import type { Fs } from "policybind/fs";
 import { fakeFs } from "policybind/fs/mock";
 import type * as Normal from "policybind/fs/normal";
+import { fakeSystem } from "policybind/system/mock";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Project } from "../support/project.js";
@@ -158,6 +160,78 @@ function contract<T extends Fs>(root: string): Cases {
       await failsWith(() => T.promises.writeFile(fresh, "x", { signal }), { name: "AbortError", code: "ABORT_ERR" });
       assert.not(T.existsSync(fresh));
     },
+    async "a source that fails leaves what it gave, and an abort stops the rest"() {
+      async function* broken() {
+        yield "first";
+        throw new Error("it broke");
+      }
+      for (const source of [broken(), Readable.from(broken(), { highWaterMark: 0 })]) {
+        T.writeFileSync(file, "old");
+        await failsWith(() => T.promises.writeFile(file, source), { message: "it broke" });
+        assert.is(read(file), "first");
+      }
+      const [controller, seen] = [new AbortController(), [] as string[]];
+      function* endless() {
+        try {
+          for (yield "one"; ; yield "more") controller.abort();
+        } finally {
+          seen.push("stopped");
+        }
+      }
+      await failsWith(() => T.promises.writeFile(file, endless(), controller), { name: "AbortError" });
+      assert.equal([read(file), seen], ["one", ["stopped"]]);
+    },
+    async "a buffer that is longer than one request is written and read whole"() {
+      const bytes = Buffer.alloc(1_200_000, "abcdefg");
+      await T.promises.writeFile(fresh, bytes);
+      assert.ok(bytes.equals(await T.promises.readFile(fresh)));
+    },
+    async "a handle has every method, and stands for a path"() {
+      const handle = await T.promises.open(fresh, "w+");
+      await handle.writeFile("ab");
+      await handle.appendFile("cd");
+      await T.promises.appendFile(handle, "ef");
+      assert.is((await handle.writev([Buffer.from("g"), Buffer.from("h")])).bytesWritten, 2);
+      await Promise.all([handle.sync(), handle.datasync(), handle.chmod(0o600), handle.truncate(7)]);
+      await handle.utimes(1, 2.5);
+      const { buffers } = await handle.readv([Buffer.alloc(2), Buffer.alloc(3)], 1);
+      const { mode, mtimeMs } = await handle.stat();
+      assert.equal([buffers.join(), mode, mtimeMs, await handle.readFile("utf8")], ["bc,def", 0o100600, 2500, ""]);
+      assert.is((await handle.read(Buffer.alloc(4), { offset: 1, position: 0 })).bytesRead, 3);
+      assert.is((await handle.read(Buffer.alloc(4), 1, null, 0)).bytesRead, 3);
+      await pipeline(Readable.from(["!"]), handle.createWriteStream({ start: 0 }));
+      assert.equal([handle.fd, read(fresh)], [-1, "!bcdefg"]);
+    },
+    async "a handle is read as a web stream, once"() {
+      const handle = await T.promises.open(file);
+      assert.is(await text(handle.readableWebStream() as any), "hello");
+      await failsWith(() => handle.readableWebStream(), { code: "ERR_INVALID_STATE" });
+      await handle.close();
+    },
+    async "a stream over a handle ends with it"() {
+      const handle = await T.promises.open(file);
+      const closed = once(handle.createReadStream(), "close");
+      await Promise.all([handle.close(), closed]);
+    },
+    "a closed descriptor's number is given out again"() {
+      const first = T.openSync(file, "r");
+      T.closeSync(first);
+      assert.is(T.openSync(dir, "r"), first);
+      T.closeSync(first);
+    },
+    "a recursive listing of names follows links"() {
+      T.symlinkSync("deep", `${dir}/link`);
+      assert.ok(T.readdirSync(dir, { recursive: true }).includes("link/leaf.txt"));
+    },
+    async "cp resolves a relative link, and keeps times if asked"() {
+      T.symlinkSync("inner.txt", `${dir}/link`);
+      T.utimesSync(`${dir}/inner.txt`, 1, 2);
+      await T.promises.cp(dir, fresh, { recursive: true, preserveTimestamps: true });
+      assert.equal(
+        [T.readlinkSync(`${fresh}/link`), T.statSync(`${fresh}/inner.txt`).mtimeMs],
+        [`${dir}/inner.txt`, 2000],
+      );
+    },
     async "a watcher hears of a rename"() {
       const watcher = T.watch(dir);
       const change = once(watcher, "change");
@@ -175,6 +249,10 @@ for (const name of Object.keys(contract<typeof Normal>(""))) {
     const _fs = fakeFs({ [root]: files });
     await contract<typeof _fs>(root)[name]();
     assert.not(existsSync(root));
+  });
+  test(`fakeSystem: ${name}`, async () => {
+    const _system = fakeSystem({ files, cwd: "/unreal" });
+    await contract<typeof _system>("/unreal")[name]();
   });
 }
 
@@ -220,6 +298,52 @@ test("a call that is not awaited has not happened yet", async () => {
   assert.not(fs.existsSync("/a"));
   await writing;
   assert.ok(fs.existsSync("/a"));
+});
+
+test("a change of contents moves mtime and ctime by the clock, and any other change only ctime", async () => {
+  const clock = fakeClock({ now: 1000 });
+  const changes = {
+    chmod: (fs: Fs) => fs.chmodSync("/a", 0o600),
+    chown: (fs: Fs) => fs.chownSync("/a", 1, 1),
+    rename: (fs: Fs) => (fs.renameSync("/a", "/b"), fs.renameSync("/b", "/a")),
+    link: (fs: Fs) => fs.linkSync("/a", "/b"),
+    append: (fs: Fs) => fs.appendFileSync("/a", "y"),
+    read: (fs: Fs) => fs.readFileSync("/a"),
+  };
+  const moved = Object.entries(changes).map(([name, change]) => {
+    const fs = fakeFs({ a: "x" }, { clock });
+    clock.advanceSync(60_000);
+    change(fs);
+    const stats = fs.statSync("/a");
+    return `${name}: ${["atime", "mtime", "ctime", "birthtime"].filter((time) => +stats[time] === clock.now())}`;
+  });
+  assert.equal(moved, [
+    "chmod: ctime",
+    "chown: ctime",
+    "rename: ctime",
+    "link: ctime",
+    "append: mtime,ctime",
+    "read: atime",
+  ]);
+});
+
+test("what it does not model throws and names itself", async () => {
+  const fs = fakeFs({ a: "" });
+  assert.throws(() => fs.statSync(Buffer.from([0xff])), /does not model names that are not UTF-8/);
+  assert.throws(() => fs.truncateSync("a", 2 ** 40), /does not model files of 4 GiB/);
+  assert.throws(() => fs.openSync("/", 0o20200002), /does not model O_PATH or O_TMPFILE/);
+  assert.throws(() => fs.writeSync(1, "x"), /fakeFs has no descriptor 1/);
+});
+
+test("a file opens as a blob, and a temporary directory removes itself", async () => {
+  const fs: any = fakeFs({ a: "text" });
+  const blob = await fs.openAsBlob("a", { type: "text/plain" });
+  assert.equal([await blob.text(), blob.type], ["text", "text/plain"]);
+  const made = [fs.mkdtempDisposableSync("t"), await fs.promises.mkdtempDisposable("t")];
+  fs.writeFileSync(`${made[1].path}/b`, "");
+  made[0][Symbol.dispose]();
+  await made[1][Symbol.asyncDispose]();
+  assert.equal(fs.snapshot(), { "/a": "text" });
 });
 
 test("chown is recorded", () => {

@@ -16,7 +16,7 @@ const accessOf = (flags: number): number => flags & (O_WRONLY | O_RDWR);
 /** `fail` belongs to the call that the caller made, which may be more than an `open`. */
 export function openAs(machine: Machine, path: string, flags: number, mode: number, fail: Fail): number {
   const { disk } = machine;
-  if (flags > 0 && flags & specialFlags) throw unmodelled("O_PATH or O_TMPFILE", "Test that in a real folder.");
+  if (flags & specialFlags) throw unmodelled("O_PATH or O_TMPFILE", "Test that in a real folder.");
   const device = machine.host?.device(path);
   if (device) return disk.open(device.link, flags);
   const creates = (flags & O_CREAT) !== 0;

@@ -43,7 +43,8 @@ export function glob({ machine }: Caller, given: unknown, second: unknown): Task
   const isRefused = (entry: Entry): unknown =>
     typeof exclude === "function" && exclude(withFileTypes ? direntOf(entry) : entry.name);
 
-  function* visit(at: string, segments: string[]): Task {
+  /** As in Node, an `exclude` function is asked only about the entries that `**` looks at. */
+  function* visit(at: string, segments: string[], isAfterStars = false): Task {
     const node = machine.peek(fullPath(at), false)?.node;
     if (!node || isBanned(at)) return;
     const [segment, ...rest] = segments;
@@ -51,17 +52,17 @@ export function glob({ machine }: Caller, given: unknown, second: unknown): Task
       const name = posix.normalize(at);
       return void found.set(name, withFileTypes ? direntOf(entryOf(at, node)) : name.replaceAll("/", path.sep));
     }
+    if (segment === "**") yield* visit(at, rest, true);
     if (!machine.peek(fullPath(at))?.node.isDirectory) return;
-    if (!isMagic(segment)) return yield* visit(posix.join(at, segment), rest);
-    if (segment === "**") yield* visit(at, rest);
+    if (!isMagic(segment) && !(isAfterStars && /^[^.]/.test(segment)))
+      return yield* visit(posix.join(at, segment), rest);
     for (const entry of (yield* job(() => ignoring(unreachable, () => scan(machine, "scandir", fullPath(at))))) ?? []) {
-      const inner = posix.join(at, entry.name);
-      if (segment !== "**") {
-        if (posix.matchesGlob(entry.name, segment)) yield* visit(inner, rest);
-      } else if (!entry.name.startsWith(".") && !isRefused(entry)) {
-        if (entry.node.isDirectory) yield* visit(inner, segments);
-        else if (rest.length === 0) yield* visit(inner, rest);
-      }
+      const isStars = segment === "**";
+      const fits = isStars ? !entry.name.startsWith(".") : posix.matchesGlob(entry.name, segment);
+      if (!fits || ((isStars || isAfterStars) && isRefused(entry))) continue;
+      // A wildcard does not lead through a symbolic link.
+      if (entry.node.isDirectory) yield* visit(posix.join(at, entry.name), isStars ? segments : rest);
+      else if (rest.length === 0) yield* visit(posix.join(at, entry.name), rest);
     }
   }
 

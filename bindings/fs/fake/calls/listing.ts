@@ -134,7 +134,7 @@ export const listingCalls = {
     if (typeof (recursive ?? false) !== "boolean") throw invalidType("options.recursive", "of type boolean", recursive);
     // Node follows symbolic links when it lists names. With types, that depends on its version and the call's form.
     const enters = (node: Inode, inner: string): unknown =>
-      recursive && (node.isSymlink && !withFileTypes ? machine.peek(inner)?.node : node)?.isDirectory;
+      recursive && (withFileTypes ? node : machine.peek(inner)?.node)?.isDirectory;
     return (function* () {
       const found = yield* list(machine, "scandir", path, enters);
       return found.map(([entry, name]) => (withFileTypes ? direntOf(entry, encoding) : encoded(name, encoding)));

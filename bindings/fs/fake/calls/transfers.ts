@@ -42,9 +42,10 @@ function part(bytes: Buffer, offset: number, length: number): Buffer {
 const loosePosition = (position: unknown): number | undefined =>
   Number.isSafeInteger(position) && (position as number) >= 0 ? (position as number) : undefined;
 
-function spread(rest: unknown[]): unknown[] {
-  if (typeof rest[0] !== "object" || (rest[0] === null && rest.length > 1)) return rest;
-  const { offset, length, position } = toObject(rest[0] ?? undefined);
+const isOptions = (value: unknown): boolean => typeof value === "object" && value !== null;
+
+function spread(options: unknown): unknown[] {
+  const { offset, length, position } = toObject(options ?? undefined);
   return [offset, length, position];
 }
 
@@ -60,9 +61,15 @@ function scatter(bytes: Uint8Array, views: Buffer[]): number {
 export const transferCalls = {
   read({ machine, form }, descriptor, buffer, ...rest) {
     const [fd, bytes] = [toFd(descriptor), toView(buffer)];
-    const [start, count, at] = spread(rest);
+    const hasOptions =
+      form === "callback"
+        ? rest.length <= 1
+        : form === "sync"
+          ? rest.length <= 1 || typeof rest[0] === "object"
+          : isOptions(rest[0]);
+    const [start, count, at] = hasOptions ? spread(rest[0]) : rest;
     const offset = toInteger("offset", start ?? 0);
-    const takesRest = rest.length <= 1 ? count === undefined : form === "promise" && (count ?? null) === null;
+    const takesRest = form === "promise" ? (count ?? null) === null : hasOptions && count === undefined;
     const length = takesRest ? bytes.length - offset : (count as number) | 0;
     if (length === 0) return job(() => 0);
     if (bytes.length === 0) throw invalidValue("buffer", buffer, "is empty and cannot be written");
@@ -86,9 +93,13 @@ export const transferCalls = {
       const text = toBytes(data, Buffer.isEncoding(encoding as string) ? encoding : undefined, "buffer");
       return job(() => write(machine, fd, text, loosePosition(position)));
     }
-    const [start, length, position] = spread(rest);
+    const [start, length, position] = typeof rest[0] === "object" ? spread(rest[0]) : rest;
     const offset = toInteger("offset", start ?? 0);
-    const view = part(toBytes(data), offset, typeof length === "number" ? length : data.byteLength - offset);
+    const view = part(
+      toBytes(data),
+      offset,
+      typeof length === "number" ? toInteger("length", length) : data.byteLength - offset,
+    );
     return job(() => write(machine, fd, view, loosePosition(position)));
   },
 
