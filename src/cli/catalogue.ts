@@ -24,6 +24,12 @@ export const catalogue = {
     message: "The production bundle would contain '{module}'.",
     fix: "{advice}",
   },
+  renamedClass: {
+    code: "PB4107",
+    severity: "warning",
+    message: "In the bundle this class is called '{name}', which shows in its `name` and in stack traces.",
+    fix: "Build with --keep-names if the name matters, or with --minify if no name does.",
+  },
   notTestMode: {
     code: "PB4110",
     message: 'Tests need a configuration with "mode": "test". This one would give them the real bindings.',
@@ -45,4 +51,10 @@ export const catalogue = {
     message: "The test process ended {how} before its tests had finished.",
     fix: "Look for an uncaught error, a call of process.exit, or a promise that never settles.",
   },
+  notNode: {
+    code: "PB4115",
+    message: "`policybind test` runs on Node, and this is {runtime}.",
+    fix: "Start it with `npx policybind test`, or use {runtime}'s own runner as docs/hosts.md shows.",
+  },
+  nothingRan: { code: "PB4116", message: "No test ran: {reason}.", fix: "{advice}" },
 } as const satisfies Record<string, Entry>;

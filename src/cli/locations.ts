@@ -53,5 +53,3 @@ export function findIn(path: string, pattern: RegExp): Position {
   const match = pattern.exec(text);
   return match ? positionIn(path, text, match.index, match.index + match[0].length) : wholeOf(path);
 }
-
-export const escapeRegExp = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");

@@ -29,6 +29,7 @@ const program = new Command("policybind")
   .description("Compile-time policy binding for TypeScript")
   .version(version)
   .configureHelp({ showGlobalOptions: true })
+  .addHelpText("after", "\nExample:\n  policybind init\n  policybind test\n  policybind build src/main.ts")
   .showHelpAfterError("Run with --help for usage.")
   .hook("preAction", recoverFirst)
   .exitOverride();

@@ -20,16 +20,21 @@ export class Inputs extends Trail {
   }
 }
 
-/** One build or test run. `stale` fires when an input changes before it has ended. Gives whether it succeeded. */
-export type Round = (inputs: Inputs, stale: AbortSignal) => Promise<boolean>;
+/**
+ * One build or test run, after the inputs in `changed` have. `stale` fires when one changes before it has ended. Gives
+ * whether it succeeded.
+ */
+export type Round = (inputs: Inputs, stale: AbortSignal, changed: readonly string[]) => Promise<boolean>;
 
-// An editor's save is several events, and chokidar drops those that follow another within 50 ms.
-const settlingTime = 80;
+// An editor's save is several events.
+const settlingTime = 10;
 
 /** Runs one round and sets the exit status or, with `watch`, runs one after each change until interrupted. */
 export async function runRounds(project: string, watch: boolean | undefined, round: Round): Promise<void> {
   if (watch) return watchRounds(new Files().realPath(folderOf(project)), round);
-  process.exitCode = (await round(new Inputs(), new AbortController().signal)) ? 0 : 1;
+  // If the round never ends, the process must not pass for that.
+  process.exitCode = 1;
+  if (await round(new Inputs(), new AbortController().signal, [])) process.exitCode = 0;
 }
 
 async function watchRounds(root: string, round: Round): Promise<never> {
@@ -38,7 +43,7 @@ async function watchRounds(root: string, round: Round): Promise<never> {
   const watcher = new Watcher((path) => onChange(path));
   await watcher.addTree(root);
 
-  for (;;) {
+  for (let causes: string[] = []; ;) {
     const inputs = new Inputs();
     const stale = new AbortController();
     const started = Date.now();
@@ -48,16 +53,18 @@ async function watchRounds(root: string, round: Round): Promise<never> {
       changed.push(path);
       if (inputs.has(path)) stale.abort();
     };
-    await round(inputs, stale.signal);
+    await round(inputs, stale.signal, causes);
     for (const folder of inputs.trees) await watcher.addTree(folder);
     watcher.addPaths([...inputs.folders, ...inputs.files, ...inputs.missing], started);
 
-    const isStale = changed.some((path) => inputs.has(path));
+    causes = changed.filter((path) => inputs.has(path));
+    const isStale = causes.length > 0;
     if (!isStale) process.stderr.write(coloursFor(process.stderr).dim("Watching for changes.\n"));
     await new Promise<void>((resolve) => {
       let timer = isStale ? setTimeout(resolve, settlingTime) : undefined;
       onChange = (path) => {
         if (!inputs.has(path)) return;
+        causes.push(path);
         clearTimeout(timer);
         timer = setTimeout(resolve, settlingTime);
       };

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { existsSync, statSync, watch as watchFolder } from "node:fs";
 import { watch as watchTree } from "chokidar";
+import { orNothing } from "../source/files.js";
 import { absolutePath, folderOf, isInstalled, nameOf } from "../source/paths.js";
 import { isFolder } from "./locations.js";
 import { coloursFor } from "./report.js";
@@ -14,6 +15,8 @@ export class Watcher {
   readonly #trees: string[] = [];
   readonly #folders = new Set<string>();
 
+  readonly #states = new Map<string, string>();
+
   constructor(private readonly onChange: (path: string) => void) {}
 
   /** Watches a folder and all that is under it. */
@@ -26,14 +29,17 @@ export class Watcher {
       followSymlinks: false,
       ignored: (path) => /^(?:node_modules|\.git)$/.test(nameOf(absolutePath(path))),
     });
-    watcher.on("error", warn).on("all", (_, path) => this.onChange(absolutePath(path)));
+    watcher.on("error", warn).on("all", (_, path) => this.#report(absolutePath(path)));
     await once(watcher, "ready").catch(() => {});
   }
 
-  /** Watches single files and folders, such as another workspace package's. Any that changed after `since` are reported. */
+  /**
+   * Watches single files and folders, in a tree too, since chokidar drops a change that closely follows another. Any
+   * that changed after `since` are reported.
+   */
   addPaths(paths: readonly string[], since: number): void {
     const unwatched = paths
-      .filter((path) => !this.#isInTree(path) && !isInstalled(`${path}/`) && existsSync(path))
+      .filter((path) => !isInstalled(`${path}/`) && existsSync(path))
       // An editor may save by replacing the file, which a watch on its folder survives.
       .map((path) => ({ path, folder: isFolder(path) ? path : folderOf(path) }))
       .filter(({ folder }) => !this.#folders.has(folder));
@@ -41,13 +47,22 @@ export class Watcher {
       try {
         if (!this.#folders.has(folder)) {
           this.#folders.add(folder);
-          watchFolder(folder, (_, name) => this.onChange(`${folder}/${name}`)).on("error", warn);
+          watchFolder(folder, (_, name) => this.#report(`${folder}/${name}`)).on("error", warn);
         }
-        if (statSync(path).mtimeMs > since) this.onChange(path);
+        if (statSync(path).mtimeMs > since && !this.#isInTree(path)) this.#report(path);
       } catch (error) {
         warn(error);
       }
     }
+  }
+
+  /** Once for each state of the file, however many watchers tell of it. */
+  #report(path: string): void {
+    const stats = orNothing(() => statSync(path));
+    const state = `${stats?.ino} ${stats?.size} ${stats?.ctimeMs}`;
+    if (this.#states.get(path) === state) return;
+    this.#states.set(path, state);
+    this.onChange(path);
   }
 
   #isInTree(path: string): boolean {

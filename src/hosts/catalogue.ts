@@ -17,4 +17,21 @@ export const catalogue = {
     message: "This code uses policies, but esbuild took it from {origin}, so it was not bound.",
     fix: "{advice}",
   },
+  oldOutput: {
+    code: "PB4204",
+    message:
+      "This JavaScript was loaded in the place of '{source}', which lies beside it, so it has another build's bindings.",
+    fix: 'Delete it if it is old output, and send output elsewhere with "outDir". For Jest, set resolver: "policybind/jest".',
+  },
+  unknownEncoding: {
+    code: "PB4205",
+    severity: "warning",
+    message: "This file is neither UTF-8 nor UTF-16, so characters such as this one are lost.",
+    fix: "Save it as UTF-8.",
+  },
+  cannotSeal: {
+    code: "PB4206",
+    message: 'This configuration is "sealed", and {host} cannot seal the code that it runs.',
+    fix: 'Give it a tsconfig without "sealed", or run the tests with `policybind test`, the loader, Vitest on Node or Jest.',
+  },
 } as const satisfies Record<string, Entry>;

@@ -1,16 +1,21 @@
+import { dirname, join, resolve } from "node:path";
+import { formatDiagnostic } from "../source/diagnostic.js";
+import { orNothing } from "../source/files.js";
 import type { CompiledFile } from "../compiler/index.js";
 import { hashOf } from "./cache/store.js";
 import { compilerVersion } from "./cache/version.js";
 import { hoistMocks } from "./jest/hoist.js";
 import { CachedCompiler } from "./cached-compiler.js";
-import { bind, fingerprint } from "./shared/bind.js";
+import { bind, checkOldOutput, fingerprint } from "./shared/bind.js";
+import { emitOf } from "./shared/emit.js";
 import { failOn } from "./shared/failure.js";
-import { findProject, type Options } from "./shared/project.js";
-import { readSource } from "./shared/sources.js";
-import { transpile } from "./shared/transpile.js";
+import { findProject, ownerOf, type Options } from "./shared/project.js";
+import { Resolver, sourceFor } from "./shared/resolve.js";
+import { checkEncoding, isFile, isSource, readSource } from "./shared/sources.js";
+import { commandLineOf, transpile, withTypes } from "./shared/transpile.js";
 
 interface TransformOptions {
-  readonly config: { readonly rootDir: string };
+  readonly config: { readonly rootDir: string; readonly resolver?: string };
   readonly configString: string;
   readonly instrument: boolean;
   readonly supportsStaticESM: boolean;
@@ -21,23 +26,41 @@ interface Transformer {
   process(text: string, path: string, options: TransformOptions): { code: string; map: object };
 }
 
+interface ResolverOptions {
+  readonly basedir: string;
+  readonly rootDir?: string;
+  readonly conditions?: readonly string[];
+  defaultResolver(specifier: string, options: ResolverOptions): string;
+}
+
+/** By `rootDir`. Jest gives a resolver no options, so it follows the transformer's tsconfig. */
+const resolvers = new Map<string, Resolver>();
+
 /**
  * Jest calls this to make the transformer, which also strips types. `project` is relative to `rootDir`.
  *
  * @example
- * export default { transform: { "\\.[cm]?tsx?$": ["policybind/jest", { project: "tsconfig.test.json" }] } };
+ * export default { transform: { "\\.[cm]?tsx?$": "policybind/jest" }, resolver: "policybind/jest" };
  */
 export function createTransformer(options?: Options): Transformer {
-  let compiler: CachedCompiler | undefined;
+  let compiler: CachedCompiler;
   let settings: string | undefined;
+  let types: string | undefined;
+  const digest = (files: readonly string[]): string =>
+    hashOf(files.map((file) => orNothing(() => readSource(file))).join("\0"));
 
-  function compile(text: string, path: string, { config: { rootDir } }: TransformOptions): CompiledFile | undefined {
-    compiler ??= new CachedCompiler({
-      project: findProject(options, rootDir, true).replace(/^.*<rootDir>/, () => rootDir),
-    });
+  function compile(text: string, path: string, { config: { rootDir, resolver } }: TransformOptions): CompiledFile {
+    if (!compiler) {
+      const project = findProject(options, rootDir, true).replace(/^.*<rootDir>/, () => rootDir);
+      compiler = new CachedCompiler({ project });
+      resolvers.set(rootDir, new Resolver(compiler.configuration));
+    }
     failOn(compiler.configuration.diagnostics);
     const compiled = bind(compiler, path, text);
-    failOn(compiled?.diagnostics ?? []);
+    // Jest's own resolver prefers JavaScript, which it does not bring here.
+    const imports = resolver ? [] : (text.match(/(?<=\b(?:from|import|require)[\s(]*["'])\.[^"'\n]*/g) ?? []);
+    const scripts = imports.map((to) => resolve(dirname(path), /\.[cm]?js$/.test(to) ? to : `${to}.js`)).filter(isFile);
+    failOn([...compiled.diagnostics, ...scripts.flatMap((script) => checkOldOutput(compiler, script))]);
     return compiled;
   }
 
@@ -45,18 +68,39 @@ export function createTransformer(options?: Options): Transformer {
     // Jest knows nothing of one file's depending on another, so the key is the bound text itself.
     getCacheKey(text, path, transform) {
       const bound = fingerprint(compile(text, path, transform));
-      settings ??= hashOf(compilerVersion() + compiler!.configuration.dependencies.files.map(readSource).join("\0"));
+      const project = ownerOf(compiler.configuration, path);
+      const { options: emit, needsTypes } = emitOf(project);
+      settings ??= compilerVersion() + digest(compiler.configuration.dependencies.files);
+      const others = needsTypes(path, text) && (types ??= digest(commandLineOf(project).fileNames));
       const { configString, instrument, supportsStaticESM } = transform;
-      return hashOf(JSON.stringify([settings, bound, text, path, configString, instrument, supportsStaticESM]));
+      return hashOf(
+        JSON.stringify([settings, emit, others, bound, text, path, configString, instrument, supportsStaticESM]),
+      );
     },
     // Not esbuild, whose exports `jest.spyOn` cannot replace. Jest's cache spares a warm run from loading TypeScript.
     process(text, path, transform) {
-      const source = { path, text, bound: compile(text, path, transform)?.output };
+      const bound = compile(text, path, transform).output;
+      for (const warning of checkEncoding(path, text)) console.warn(formatDiagnostic(warning));
+      const source = withTypes(compiler, { path, text, bound });
       return transform.supportsStaticESM
-        ? transpile(compiler!, source, "module")
-        : transpile(compiler!, source, "commonjs", hoistMocks);
+        ? transpile(compiler, source, "module")
+        : transpile(compiler, source, "commonjs", hoistMocks);
     },
   };
 }
 
-export default { createTransformer };
+/** Jest calls this as its `resolver`. Imports lead where tsc would take them. */
+export function sync(specifier: string, options: ResolverOptions): string {
+  const { basedir, rootDir = process.cwd(), conditions = ["require", "node"], defaultResolver } = options;
+  if (!isSource(join(basedir, "index.js"))) return defaultResolver(specifier, options);
+  // Jest also resolves where it transforms nothing, as when it looks for related tests.
+  if (!resolvers.has(rootDir)) {
+    const { configuration } = new CachedCompiler({ project: findProject(undefined, rootDir, true) });
+    resolvers.set(rootDir, new Resolver(configuration));
+  }
+  const own = resolvers.get(rootDir)!.resolve(specifier, join(basedir, "index.ts"), conditions);
+  const found = defaultResolver(own ?? specifier, options);
+  return (isSource(found) && sourceFor(found)) || found;
+}
+
+export default { createTransformer, sync };

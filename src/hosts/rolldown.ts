@@ -1,4 +1,3 @@
-import { createRolldownPlugin } from "unplugin";
 import { rollupLikePlugin } from "./bundlers/rollup-like.js";
 import { CachedCompiler } from "./cached-compiler.js";
 import { findProject, type Options } from "./shared/project.js";
@@ -11,12 +10,11 @@ import { findProject, type Options } from "./shared/project.js";
  */
 export default function policybind(options?: Options): { name: string } {
   let compiler: CachedCompiler | undefined;
-  return createRolldownPlugin(() => ({
-    ...rollupLikePlugin({ compiler: () => compiler }),
-    rolldown: {
-      options({ cwd = process.cwd() }: { cwd?: string }) {
-        compiler ??= new CachedCompiler({ project: findProject(options, cwd) });
-      },
+  const plugin = {
+    ...rollupLikePlugin({ title: "Rolldown", compiler: () => compiler }),
+    options({ cwd = process.cwd() }: { cwd?: string }) {
+      compiler ??= new CachedCompiler({ project: findProject(options, cwd) });
     },
-  }))(undefined);
+  };
+  return plugin;
 }

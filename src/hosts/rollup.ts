@@ -1,46 +1,59 @@
 import { dirname, resolve } from "node:path";
-import { createRollupPlugin } from "unplugin";
-import { isTypeScript } from "../source/paths.js";
-import { fileOf } from "./bundlers/plugin.js";
-import { rollupLikePlugin } from "./bundlers/rollup-like.js";
+import { forwardSlashes, isInstalled, isTypeScript } from "../source/paths.js";
+import { fileOf, rollupLikePlugin, type Context } from "./bundlers/rollup-like.js";
 import { CachedCompiler } from "./cached-compiler.js";
 import { findProject, type Options } from "./shared/project.js";
-import { isSource, needsCompiler, sourceFor } from "./shared/sources.js";
-import { emitOptionsOf, stripTypes } from "./shared/strip.js";
+import { isRelative, Resolver, sourceFor } from "./shared/resolve.js";
+import { isSource } from "./shared/sources.js";
+import { stripTypes } from "./shared/strip.js";
 
 /**
- * The Rollup plugin. It also strips types, so it needs no TypeScript plugin beside it.
+ * The Rollup plugin. With no TypeScript plugin beside it, it also strips types and resolves imports as tsc does.
  *
  * @example
  * export default { input: "src/main.ts", plugins: [policybind({ project: "tsconfig.json" })] };
  */
 export default function policybind(options?: Options): { name: string } {
   const compiler = new CachedCompiler({ project: findProject(options, process.cwd()) });
-  /** All that a file's JavaScript depends on, if its text shows that it has nothing to bind. */
-  const stamp = (path: string): string => JSON.stringify(emitOptionsOf(compiler, path));
+  let resolver: Resolver;
+  let others: string[] = [];
+
+  /** Whether another plugin will strip the file's types, or has. None takes installed packages unless asked. */
+  const isStripped = (path: string, isBound: boolean): boolean =>
+    !isInstalled(forwardSlashes(path)) &&
+    // @rollup/plugin-typescript works from the disk, so it can take nothing that we hand on.
+    others.some(
+      (name) => /^(?:esbuild|swc|sucrase|rpt2|ts|(?:unplugin-)?oxc)$/.test(name) || (name === "typescript" && !isBound),
+    );
 
   const shared = rollupLikePlugin({
+    title: "Rollup",
     compiler: () => compiler,
-    finish(_, source) {
-      const { path, text, bound } = source;
-      const meta = { policybind: { stamp: needsCompiler(path, text) ? "volatile" : stamp(path) } };
-      return { code: text, map: null, ...(isTypeScript(path) ? stripTypes(compiler, source) : bound), meta };
-    },
+    finish: (source) =>
+      isTypeScript(source.path) && !isStripped(source.path, !!source.bound) ? stripTypes(compiler, source) : undefined,
   });
-
-  return createRollupPlugin(() => ({
+  const plugin = {
     ...shared,
-    rollup: {
-      resolveId(specifier: string, importer: string | undefined) {
+    buildStart(this: Context, { plugins }: { plugins: { name: string }[] }) {
+      (shared.buildStart as () => void).call(this);
+      resolver = new Resolver(compiler.configuration);
+      others = plugins.map(({ name }) => name);
+    },
+    resolveId: {
+      // Another resolver would take old output that lies beside a source.
+      order: "pre",
+      handler(this: Context, specifier: string, importer: string | undefined) {
         const from = importer && fileOf(importer);
-        if (!from || !isSource(from) || !/^\.\.?(?:\/|$)/.test(specifier)) return null;
-        const source = sourceFor(resolve(dirname(from), specifier));
-        // Through Rollup again, which follows links and knows what is external.
-        return source ? (this as { resolve(id: string, importer: string): unknown }).resolve(source, importer) : null;
-      },
-      shouldTransformCachedModule({ id, meta }: { id: string; meta: { policybind?: { stamp: string } } }) {
-        return (meta.policybind && meta.policybind.stamp !== stamp(fileOf(id) ?? id)) || null;
+        if (!from || !isSource(from)) return null;
+        const found =
+          resolver.resolve(specifier, from, ["import"]) ??
+          (isRelative(specifier) ? sourceFor(resolve(dirname(from), specifier)) : undefined);
+        // Through Rollup again, which follows links and knows what is external. Packages are for its own plugins.
+        return found && (isSource(found) || isRelative(specifier)) ? this.resolve(found, importer) : null;
       },
     },
-  }))(undefined);
+    // Rollup knows nothing of one file's depending on another.
+    shouldTransformCachedModule: ({ id }: { id: string }) => isSource(fileOf(id) ?? "") || null,
+  };
+  return plugin;
 }

@@ -21,7 +21,7 @@ test("uvu and node:test files run in one command, against the mock, and Normal i
   });
   const output = succeeds(project.policybind("test"));
   assert.match(output, /Passed: +2\n[^]*pass 1\n/);
-  assert.equal(readdirSync(project.path("node_modules/.cache")), ["policybind", "policybind-bundle"]);
+  assert.equal(readdirSync(project.path("node_modules/.cache")), ["policybind"]);
   assert.not.match(
     succeeds(project.policybind("test", "test/a.test.ts", "./test/a.test.ts")),
     /plain|pass 1|Total: +2/,

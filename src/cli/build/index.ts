@@ -1,7 +1,8 @@
 import { accessSync, constants } from "node:fs";
 import { resolve } from "node:path";
 import type { Diagnostic } from "../../compiler/index.js";
-import { CachedCompiler } from "../../hosts/cached-compiler.js";
+import { CachedCompiler, type Configuration } from "../../hosts/cached-compiler.js";
+import { refuseSealing, sealEnvironment } from "../../hosts/shared/seal.js";
 import { describeBindings } from "../bindings.js";
 import { startEsbuild } from "../bundle/esbuild.js";
 import { bundle } from "../bundle/index.js";
@@ -10,6 +11,7 @@ import { Progress } from "../progress.js";
 import { coloursFor, printDiagnostics, reportFailure } from "../report.js";
 import { runRounds, type Inputs } from "../watch.js";
 import { addNodePreludes, nodeDefines } from "./node-globals.js";
+import { findRenamedClasses } from "./renamed.js";
 import { verifyProduction } from "./verify.js";
 import { writeOutputs, type Output } from "./write.js";
 
@@ -22,7 +24,19 @@ export interface BuildFlags {
   readonly format: "esm" | "cjs";
   readonly platform: "node" | "browser";
   readonly external?: string[];
+  readonly keepNames?: boolean;
+  readonly target?: string[];
+  readonly splitting?: boolean;
+  readonly define?: Record<string, string>;
   readonly watch?: boolean;
+}
+
+/** Unless it minifies, esbuild would say "development". */
+const forProduction = { "process.env.NODE_ENV": '"production"' };
+
+function sealingBanner({ settings }: Configuration, format: BuildFlags["format"]): string {
+  const load = format === "esm" ? 'import "policybind/seal";' : '"use strict"; require("policybind/seal");';
+  return `${load} Object.assign(process.env, ${JSON.stringify(sealEnvironment(settings))});`;
 }
 
 export async function build(entries: readonly string[], flags: BuildFlags): Promise<void> {
@@ -45,11 +59,24 @@ async function buildOnce(
   flags: BuildFlags,
   inputs: Inputs,
 ): Promise<readonly Diagnostic[]> {
-  const { outfile, outdir = "dist", minify, sourcemap, format, platform, external } = flags;
+  const {
+    outfile,
+    outdir = "dist",
+    minify,
+    sourcemap,
+    format,
+    platform,
+    external,
+    keepNames,
+    target,
+    splitting,
+  } = flags;
   const progress = new Progress();
   const { configuration } = compiler;
   inputs.add(configuration.dependencies);
-  const obstacles = [...configuration.diagnostics, ...entries.flatMap(checkEntry)];
+  const { mode, sealed } = configuration.settings;
+  const unsealable = platform === "browser" ? refuseSealing(configuration, "a browser") : [];
+  const obstacles = [...configuration.diagnostics, ...unsealable, ...entries.flatMap(checkEntry)];
   if (obstacles.length > 0) return obstacles;
 
   const { bundle: built, diagnostics } = await bundle(
@@ -62,21 +89,27 @@ async function buildOnce(
       format,
       platform,
       external,
+      keepNames,
+      target,
+      splitting,
+      ...(sealed && { banner: { js: sealingBanner(configuration, format) } }),
       // The oldest Node that we support cannot parse decorators or `using`, and no browser has the former.
       supported: { decorators: false, using: false },
-      define: platform === "node" ? nodeDefines[format] : {},
+      define: {
+        ...(platform === "node" ? nodeDefines[format] : mode === "production" && forProduction),
+        ...flags.define,
+      },
     },
   );
   if (!built) return diagnostics;
 
-  const { mode } = configuration.settings;
   const intruders = mode === "production" ? await verifyProduction(built, configuration) : [];
   if (intruders.length > 0) return [...diagnostics, ...intruders];
   const outputs = platform === "node" ? addNodePreludes(built, format) : built.files;
   const unwritten = writeOutputs(outputs, built.metafile);
   if (unwritten.length > 0) return [...diagnostics, ...unwritten];
 
-  printDiagnostics(diagnostics);
+  printDiagnostics([...diagnostics, ...(minify || keepNames ? [] : findRenamedClasses(built))]);
   const { green } = coloursFor(process.stdout);
   const bindings = describeBindings(built.bindings);
   const lines = [

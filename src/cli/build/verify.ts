@@ -4,9 +4,10 @@ import { createDiagnostic, tidyDiagnostics, type Diagnostic } from "../../source
 import type { Position } from "../../source/diagnostic.js";
 import { absolutePath, folderOf, isInstalled, withoutExtension } from "../../source/paths.js";
 import type { Configuration } from "../../hosts/cached-compiler.js";
+import { escapeRegExp } from "../../hosts/shared/resolve.js";
 import type { Bundle } from "../bundle/index.js";
 import { catalogue } from "../catalogue.js";
-import { escapeRegExp, findIn, shown, textOf } from "../locations.js";
+import { findIn, shown, textOf } from "../locations.js";
 
 /** Where the file lies in a copy of policybind, if it does: "src/testing/index", say. */
 function placeInPolicybind(input: string): string | undefined {

@@ -1,9 +1,12 @@
 import type { BuildOptions, BuildResult, Message, Metafile, OutputFile } from "esbuild";
 import { tidyDiagnostics, type Diagnostic } from "../../source/diagnostic.js";
-import type { BindingUse } from "../../compiler/index.js";
+import type { BindingUse, Dependencies } from "../../compiler/index.js";
+import { emitOf } from "../../hosts/shared/emit.js";
+import { mainProject } from "../../hosts/shared/project.js";
+import { extensionOrder, Resolver } from "../../hosts/shared/resolve.js";
 import { startEsbuild } from "./esbuild.js";
+import { importsPlugin } from "./imports.js";
 import { failureOf, fromEsbuild } from "./messages.js";
-import { Projects } from "./projects.js";
 import { Sources, type SourceOptions } from "./sources.js";
 
 export interface Bundle {
@@ -11,6 +14,8 @@ export interface Bundle {
   /** Its paths are relative to the current folder. */
   readonly metafile: Metafile;
   readonly bindings: readonly BindingUse[];
+  /** For each source, what its binding was worked out from. */
+  readonly dependencies: ReadonlyMap<string, Dependencies>;
 }
 
 export interface Bundled {
@@ -24,12 +29,14 @@ const importsFromEmptyFile = ({ id, text }: Message): boolean =>
   id === "import-is-undefined" && text.endsWith("has no exports");
 
 /** Bundles in memory, through the compiler. The configuration must have no errors. */
-export async function bundle(sourceOptions: SourceOptions, options: BuildOptions): Promise<Bundled> {
-  const projects = new Projects(sourceOptions.compiler.configuration.projects);
-  const sources = new Sources(sourceOptions, projects, Boolean(options.sourcemap));
-  const { customConditions, configPath } = projects.main;
-  // Naming any condition turns off esbuild's default, "module".
-  const conditions = customConditions.length > 0 ? ["module"] : undefined;
+export async function bundle(sourceOptions: SourceOptions, options: BuildOptions, isWary = false): Promise<Bundled> {
+  const { configuration } = sourceOptions.compiler;
+  const sources = new Sources(sourceOptions, Boolean(options.sourcemap));
+  const main = mainProject(configuration);
+  const { configPath } = main;
+  const { baseUrl, paths, customConditions } = main.resolution;
+  const { conditions = ["module"], platform = "node" } = options;
+  const resolver = new Resolver(configuration, { baseUrl, paths, customConditions });
   const result: Partial<BuildResult> & Pick<BuildResult, "errors" | "warnings"> = await startEsbuild()
     .build({
       ...options,
@@ -37,13 +44,16 @@ export async function bundle(sourceOptions: SourceOptions, options: BuildOptions
       write: false,
       metafile: true,
       logLevel: "silent",
-      tsconfigRaw: projects.tsconfigRaw,
-      conditions: (options.conditions ?? conditions)?.concat(customConditions),
-      plugins: [projects.aliases, ...(options.plugins ?? []), sources.plugin],
+      // Left to itself, esbuild would take the nearest tsconfig.json whatever `-p` says. Every module is strict.
+      tsconfigRaw: { compilerOptions: { ...emitOf(main).runnable, alwaysStrict: true, baseUrl, paths } },
+      resolveExtensions: [...extensionOrder, ".css", ".json"],
+      conditions: [...conditions, ...(customConditions ?? [])],
+      plugins: [importsPlugin(resolver, [platform, ...conditions], isWary), ...(options.plugins ?? []), sources.plugin],
     })
     .catch(failureOf);
   sourceOptions.progress.clear();
   if (sources.crash) throw sources.crash;
+  if (sources.hasOldOutput && !isWary) return bundle(sourceOptions, options, true);
 
   const convert = (messages: readonly Message[], isError: boolean): Diagnostic[] =>
     messages
@@ -54,7 +64,9 @@ export async function bundle(sourceOptions: SourceOptions, options: BuildOptions
   const warnings = result.warnings.filter((warning) => !importsFromEmptyFile(warning));
   const isBuilt = outputFiles && metafile && errors.length + sources.rejected.size === 0;
   return {
-    bundle: isBuilt ? { files: outputFiles, metafile, bindings: sources.bindings } : undefined,
+    bundle: isBuilt
+      ? { files: outputFiles, metafile, bindings: sources.bindings, dependencies: sources.dependencies }
+      : undefined,
     diagnostics: tidyDiagnostics([...sources.diagnostics, ...convert(errors, true), ...convert(warnings, false)]),
   };
 }

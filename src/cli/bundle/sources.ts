@@ -1,9 +1,15 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { Loader, OnLoadResult, Plugin, TransformOptions } from "esbuild";
-import type { BindingUse, Diagnostic } from "../../compiler/index.js";
+import type { BindingUse, Dependencies, Diagnostic } from "../../compiler/index.js";
 import type { CachedCompiler } from "../../hosts/cached-compiler.js";
+import { emitOf } from "../../hosts/shared/emit.js";
+import { Failure } from "../../hosts/shared/failure.js";
+import { mainProject, ownerOf } from "../../hosts/shared/project.js";
+import { sourceFor } from "../../hosts/shared/resolve.js";
 import type { Script, Source } from "../../hosts/shared/script.js";
+import { checkEncoding, isSource } from "../../hosts/shared/sources.js";
+import { transpile, withTypes } from "../../hosts/shared/transpile.js";
 import { decodeSource } from "../../source/files.js";
 import { forwardSlashes, isTypeScript } from "../../source/paths.js";
 import { shown, unreadable } from "../locations.js";
@@ -11,7 +17,6 @@ import type { Progress } from "../progress.js";
 import type { Inputs } from "../watch.js";
 import { startEsbuild } from "./esbuild.js";
 import { failureOf, fromEsbuild } from "./messages.js";
-import type { Projects } from "./projects.js";
 
 export interface SourceOptions {
   readonly compiler: CachedCompiler;
@@ -35,13 +40,15 @@ export class Sources {
   /** Files with errors already reported, on which esbuild's opinion adds nothing. */
   readonly rejected = new Set<string>();
   readonly maps = new Map<string, string | object>();
+  readonly dependencies = new Map<string, Dependencies>();
+  /** esbuild took JavaScript that has its source beside it. */
+  hasOldOutput = false;
   /** A fault of ours, which must not pass for a mistake of the user's. */
   crash: unknown;
   #count = 0;
 
   constructor(
     private readonly options: SourceOptions,
-    private readonly projects: Projects,
     private readonly wantsMaps: boolean,
   ) {}
 
@@ -75,13 +82,18 @@ export class Sources {
     const text = decodeSource(bytes);
     const { output: bound, diagnostics, dependencies, bindings } = compiler.compile(path, text);
     inputs.add(dependencies);
+    this.dependencies.set(path, dependencies);
+    this.diagnostics.push(...checkEncoding(path, text));
+    this.hasOldOutput ||= !isTypeScript(path) && isSource(path) && sourceFor(path) !== undefined;
     this.bindings.push(...bindings);
     // esbuild still follows the imports of a rejected file, so that one run finds every error.
     if (diagnostics.length > 0) this.#reject(path, diagnostics);
 
-    const output = this.#needsMetadata(path, text) ? await this.#transpile({ path, text, bound }) : bound;
+    const output = this.#prepare({ path, text, bound });
+    const { runnable } = emitOf(ownerOf(compiler.configuration, path));
+    const usual = emitOf(mainProject(compiler.configuration)).runnable;
     const own = optionsFor?.(path, text);
-    const isSeparate = own !== undefined || this.projects.hasOwnOptions(path);
+    const isSeparate = own !== undefined || (runnable !== usual && JSON.stringify(runnable) !== JSON.stringify(usual));
     const loader = loaderOf(path);
     // Most files end here: esbuild reads them faster than they could be sent to it. It cannot read UTF-16.
     if (!output && !isSeparate) return bytes[0]! >= 0xfe ? { contents: text, loader } : undefined;
@@ -92,20 +104,20 @@ export class Sources {
       // A source map's sources are URLs.
       contents = withMap(contents, JSON.stringify({ ...output.map, sources: [encodeURIComponent(basename(path))] }));
     }
-    return isSeparate ? this.#transform(path, contents, own) : { contents, loader };
+    return isSeparate
+      ? this.#transform(path, contents, { tsconfigRaw: { compilerOptions: runnable }, ...own })
+      : { contents, loader };
   }
 
-  #needsMetadata(path: string, text: string): boolean {
-    const isWanted = this.projects.ownerOf(path).emit.emitDecoratorMetadata === true;
-    return isWanted && isTypeScript(path) && /(?:^|[(,{};]|\*\/|\bexport|\bdefault)\s*@[\w$(]/m.test(text);
-  }
-
-  /** Only TypeScript can emit decorator metadata. */
-  async #transpile(source: Source): Promise<Script | undefined> {
-    const { transpile } = await import("../../hosts/shared/transpile.js");
-    const { Failure } = await import("../../hosts/shared/failure.js");
+  /** Does what esbuild cannot, if the file has need of it. */
+  #prepare(source: Source): Script | undefined {
+    const { compiler } = this.options;
     try {
-      return transpile(this.options.compiler, source, undefined);
+      const typed = withTypes(compiler, source);
+      const { callsNamespace } = emitOf(ownerOf(compiler.configuration, source.path));
+      return isTypeScript(source.path) && callsNamespace(source.text)
+        ? transpile(compiler, typed, "commonjs")
+        : typed.bound;
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       if (!this.rejected.has(source.path)) this.#reject(source.path, error.diagnostics);
@@ -113,14 +125,13 @@ export class Sources {
     }
   }
 
-  async #transform(path: string, contents: string, own: TransformOptions | undefined): Promise<OnLoadResult> {
+  async #transform(path: string, contents: string, own: TransformOptions): Promise<OnLoadResult> {
     const loader = loaderOf(path);
     try {
       const { code, map } = await startEsbuild().transform(contents, {
         loader,
         sourcefile: basename(path),
         sourcemap: "external",
-        tsconfigRaw: { compilerOptions: this.projects.emitOptionsOf(path) },
         ...own,
       });
       const named = JSON.stringify({ ...JSON.parse(map), sources: [encodeURIComponent(basename(path))] });

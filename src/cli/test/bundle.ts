@@ -2,19 +2,17 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Metafile } from "esbuild";
 import { createDiagnostic, type Diagnostic } from "../../source/diagnostic.js";
-import { memo, type Dependencies } from "../../source/files.js";
+import { memo } from "../../source/files.js";
 import { absolutePath } from "../../source/paths.js";
-import { bundle } from "../bundle/index.js";
+import { bundle, type Bundle } from "../bundle/index.js";
 import type { SourceOptions } from "../bundle/sources.js";
 import { catalogue } from "../catalogue.js";
 import { wholeOf } from "../locations.js";
-import { dependenciesOf } from "./dependencies.js";
 import type { TestFile } from "./discover.js";
 import { createRequireName, ownPaths } from "./own-paths.js";
 import { Packages } from "./packages.js";
 import type { Job } from "./runners/protocol.js";
 
-/** Plain data, so that it can be kept for the next run. */
 export interface TestBundle {
   readonly code: string;
   readonly map: string;
@@ -22,11 +20,22 @@ export interface TestBundle {
   readonly uvu: string | undefined;
   /** The test files that each runner takes. */
   readonly runners: Readonly<Record<Job["runner"], readonly string[]>>;
-  /** All on disk that it was made from, if that is known. */
-  readonly dependencies: Dependencies | undefined;
+  readonly built: Bundle;
 }
 
 export const bundleName = "tests.mjs";
+
+/** The conditions that the test processes have, besides those that esbuild adds. */
+function nodeConditions(): string[] {
+  const options = process.env.NODE_OPTIONS ?? "";
+  const named = [...options.matchAll(/(?:^|\s)"?(?:--conditions[= ]|-C )\s*"?([^\s"]+)/g)].map((match) => match[1]!);
+  const { require_module: requiresModules } = process.features as { require_module?: boolean };
+  return [
+    ...named,
+    ...(/--no-addons\b/.test(options) ? [] : ["node-addons"]),
+    ...(requiresModules ? ["module-sync"] : []),
+  ];
+}
 
 /** The inputs that import one of `targets`, directly or not. */
 function importersOf({ inputs }: Metafile, isTarget: (specifier: string) => boolean): Set<string> {
@@ -50,8 +59,9 @@ export async function bundleTests(
   options: SourceOptions,
   files: readonly TestFile[],
   folder: string,
+  name: string | undefined,
 ): Promise<{ tests: TestBundle | undefined; diagnostics: readonly Diagnostic[] }> {
-  const packages = new Packages(options.compiler);
+  const packages = new Packages(options.compiler, name);
   const outfile = join(folder, bundleName);
   const loaders = files.map(({ path }) => `${JSON.stringify(path)}: () => import(${JSON.stringify(path)})`);
   const home = JSON.stringify(resolve("package.json"));
@@ -65,7 +75,9 @@ export async function bundleTests(
       target: `node${process.versions.node}`,
       // Resolve as Node does.
       mainFields: ["main"],
-      conditions: [],
+      conditions: nodeConditions(),
+      // Node runs every import, whatever a package says of its side effects.
+      ignoreAnnotations: true,
       sourcemap: true,
       sourcesContent: false,
       keepNames: true,
@@ -95,10 +107,8 @@ export async function bundleTests(
     node: paths.filter((path) => usesNode.has(path) && !usesUvu.has(path)),
   };
   const textOf = (path: string): string => built.files.find((file) => file.path === path)!.text;
-  // A bundle that is used again would not repeat its warnings.
-  const dependencies = diagnostics.length > 0 ? undefined : dependenciesOf(built.metafile, packages, options);
   return {
-    tests: { code: textOf(outfile), map: textOf(`${outfile}.map`), uvu: uvuUrl, runners, dependencies },
+    tests: { code: textOf(outfile), map: textOf(`${outfile}.map`), uvu: uvuUrl, runners, built },
     diagnostics,
   };
 }

@@ -61,3 +61,9 @@ export function discover(paths: readonly string[], areGiven: boolean): Discovery
   }
   return { files: [...files.values()], folders, diagnostics };
 }
+
+/** One of `count` parts, the same on every machine. Files that may be mere helpers are dealt last, to keep the parts even. */
+export function shardOf(files: readonly TestFile[], { index, count }: { index: number; count: number }): TestFile[] {
+  const inOrder = files.toSorted((a, b) => +b.mustHaveTests - +a.mustHaveTests || (a.path < b.path ? -1 : 1));
+  return inOrder.filter((_, position) => position % count === index - 1);
+}

@@ -1,7 +1,10 @@
 import { spawn, type ChildProcess } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { once } from "node:events";
 import type { Writable } from "node:stream";
+import { pathToFileURL } from "node:url";
+import { orNothing } from "../../source/files.js";
 import { builtFile } from "../../source/own-files.js";
+import { textOf } from "../locations.js";
 import type { Job, Report } from "./runners/protocol.js";
 
 export interface Outcome {
@@ -10,20 +13,41 @@ export interface Outcome {
   readonly status: number | NodeJS.Signals;
 }
 
+interface Options {
+  /** The folder for V8's coverage, if it is being collected. */
+  readonly coverage: string | undefined;
+  /** The pattern for the names of the tests. */
+  readonly name: string | undefined;
+  /** Otherwise what it prints is held back until `show`. */
+  readonly isFirst: boolean;
+}
+
 /** A Node process that waits for one job. */
 export class TestProcess {
   readonly #child: ChildProcess;
   readonly #ended: Promise<Outcome["status"]>;
+  readonly #held: [NodeJS.WriteStream, Buffer][] = [];
+  #isShown = false;
 
-  /** `coverage` is the folder for V8's coverage, if it is being collected. */
-  constructor(coverage: string | undefined) {
+  constructor({ coverage, name, isFirst }: Options) {
     const env: NodeJS.ProcessEnv = { ...process.env, ...(coverage && { NODE_V8_COVERAGE: coverage }) };
     // It would make node:test take this for one of an outer run's files.
     delete env.NODE_TEST_CONTEXT;
-    this.#child = spawn(process.execPath, ["--enable-source-maps", builtFile("cli/test/runners/main", "esm")], {
+    if (!isFirst && process.stdout.isTTY && process.stdout.hasColors()) env.FORCE_COLOR ??= "1";
+    const main = builtFile("cli/test/runners/main", "esm");
+    const flags = ["--enable-source-maps", `--test-reporter=${pathToFileURL(main).href}`];
+    if (name !== undefined) flags.push(`--test-name-pattern=/${name}/`);
+    const output = isFirst ? "inherit" : "pipe";
+    this.#child = spawn(process.execPath, [...flags, main], {
       env,
-      stdio: ["inherit", "inherit", "inherit", "pipe"],
+      stdio: [isFirst ? "inherit" : "ignore", output, output, "pipe"],
     });
+    for (const stream of ["stdout", "stderr"] as const) {
+      this.#child[stream]?.on("data", (chunk: Buffer) => {
+        this.#held.push([process[stream], chunk]);
+        if (this.#isShown) this.show();
+      });
+    }
     this.#ended = new Promise((resolve, reject) => {
       this.#child.on("error", reject).on("exit", (status, signal) => resolve(signal ?? status!));
     });
@@ -35,11 +59,17 @@ export class TestProcess {
     return this.#child.stdio[3] as Writable;
   }
 
+  /** Prints what it has printed, and from now on what it prints. */
+  show(): void {
+    this.#isShown = true;
+    for (const [stream, chunk] of this.#held.splice(0)) stream.write(chunk);
+  }
+
   async run(job: Job): Promise<Outcome> {
     this.#jobPipe.end(JSON.stringify(job));
-    const status = await this.#ended;
-    const report = existsSync(job.report) ? (JSON.parse(readFileSync(job.report, "utf8")) as Report) : undefined;
-    return { report, status };
+    const drained = [this.#child.stdout, this.#child.stderr].map((stream) => stream && once(stream, "close"));
+    const [status] = await Promise.all([this.#ended, ...drained]);
+    return { report: orNothing(() => JSON.parse(textOf(job.report)) as Report), status };
   }
 
   /** Ends it if it is still running, by force if the code under test has a handler that keeps it alive. */
@@ -47,6 +77,6 @@ export class TestProcess {
     this.#child.kill();
     const force = setTimeout(() => this.#child.kill("SIGKILL"), 2000);
     await this.#ended.finally(() => clearTimeout(force));
-    this.#jobPipe.destroy();
+    for (const stream of this.#child.stdio) stream?.destroy();
   }
 }

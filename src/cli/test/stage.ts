@@ -22,26 +22,33 @@ export class Stage {
   readonly folder: string;
   /** Where the processes leave V8's coverage, if it is being collected. */
   readonly coverage: string | undefined;
-  /** The command is about to end by a signal, so a killed test process is no news. */
+  /** The run has been given up, so a killed test process is no news. */
+  isStopped = false;
+  /** The command is about to end by a signal. */
   isInterrupted = false;
   readonly #processes: TestProcess[] = [];
   #spare: TestProcess | undefined;
 
-  constructor(projectFolder: string) {
+  constructor(
+    projectFolder: string,
+    private readonly name: string | undefined,
+  ) {
     this.folder = realpathSync.native(makeFolder(projectFolder));
     this.coverage = process.env.NODE_V8_COVERAGE ? join(this.folder, "coverage") : undefined;
     for (const signal of signals) process.on(signal, this.#interrupt);
-    this.#spare = this.takeProcess();
+    this.#spare = this.takeProcess(true);
   }
 
-  takeProcess(): TestProcess {
-    const taken = this.#spare ?? new TestProcess(this.coverage);
+  /** `isFirst` says that nothing else is printing, so that the process can have the terminal. */
+  takeProcess(isFirst: boolean): TestProcess {
+    const taken = this.#spare ?? new TestProcess({ coverage: this.coverage, name: this.name, isFirst });
     if (taken !== this.#spare) this.#processes.push(taken);
     this.#spare = undefined;
     return taken;
   }
 
   async stopProcesses(): Promise<void> {
+    this.isStopped = true;
     await Promise.all(this.#processes.map((one) => one.stop()));
   }
 

@@ -3,7 +3,7 @@ import type { CompiledFile } from "../../compiler/index.js";
 import { memo } from "../../source/files.js";
 import type { CachedCompiler } from "../cached-compiler.js";
 import { bind, fingerprint } from "../shared/bind.js";
-import { allPaths } from "./plugin.js";
+import { allPaths } from "./rollup-like.js";
 import { reportDroppedChanges, type Watcher } from "./watcher.js";
 
 // The little that we use of Vite, which is not a dependency.
@@ -81,7 +81,7 @@ export class DevServer {
     this.#served.delete(file);
     for (const [path, served] of this.#dependantsOf(file)) {
       // Most edits alter no other file's code, and those files are spared a reload.
-      const compiled = bind(this.compiler, path, served.text)!;
+      const compiled = bind(this.compiler, path, served.text);
       if (fingerprint(compiled) !== served.fingerprint) this.#outdate(path, file);
       this.record(path, served.text, compiled);
     }

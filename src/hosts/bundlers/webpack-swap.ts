@@ -1,13 +1,10 @@
-import type { Script } from "../shared/script.js";
+import type { LoaderContext } from "./webpack-loader.js";
 
-interface LoaderContext {
-  getOptions(): { replacement(context: LoaderContext): Script | undefined };
-  callback(error: null, code: string, map: unknown, meta?: unknown): void;
-}
-
-/** A webpack loader that follows ts-loader, and swaps what that made of a file for the bound JavaScript, if any. */
+/** A loader that follows ts-loader. If that was left to check the file as written, this swaps in the bound JavaScript. */
 export default function swap(this: LoaderContext, code: string, map: unknown, meta: unknown): void {
-  const script = this.getOptions().replacement(this);
+  // ts-loader clears a module's dependencies before it adds its own.
+  this.policybind?.depend();
+  const script = this.policybind?.script;
   if (script) this.callback(null, script.code, script.map);
   else this.callback(null, code, map, meta);
 }

@@ -1,14 +1,14 @@
 import Module from "node:module";
 import { dirname, isAbsolute, resolve } from "node:path";
 import { isTypeScript } from "../../source/paths.js";
-import { sourceFor } from "../shared/sources.js";
+import { isRelative, sourceFor } from "../shared/resolve.js";
 import type { Scripts } from "./scripts.js";
 
 interface Compiling {
   _compile(code: string, path: string, ...rest: unknown[]): unknown;
 }
 
-/** Until Node 22.15, these are the only way into `require`. */
+/** Until Node 22.15 these are the only way into `require`, and other loaders still use them. */
 interface Internals {
   readonly prototype: Compiling;
   readonly _extensions: Record<string, (module: Compiling, path: string) => void>;
@@ -37,16 +37,24 @@ export function hookRequire(scripts: Scripts): void {
   };
 
   internals._resolveFilename = function (request, parent, ...rest) {
+    const importer = parent?.filename;
+    const find = (specifier: string): string => resolveFilename.call(this, specifier, parent, ...rest);
+    // `require.resolve` may name other folders to start from.
+    const own =
+      importer &&
+      !(rest[1] as { paths?: unknown })?.paths &&
+      scripts.resolver.resolve(request, importer, ["node", "require"]);
     try {
-      return resolveFilename.call(this, request, parent, ...rest);
+      const found = find(own || request);
+      const source = isAbsolute(found) ? sourceFor(found) : undefined;
+      return source ? find(source) : found;
     } catch (error) {
       // For `#imports` and packages' `exports`, only the message says where Node looked.
       const sought = /^Cannot find module '(.*)'/.exec((error as Error).message)?.[1] ?? "";
-      const isRelative = /^\.\.?[\\/]/.test(sought) && parent?.filename;
-      const path = isRelative ? resolve(dirname(parent.filename!), sought) : sought;
+      const path = importer && isRelative(sought) ? resolve(dirname(importer), sought) : sought;
       const source = isAbsolute(path) ? sourceFor(path) : undefined;
       if (!source) throw error;
-      return resolveFilename.call(this, source, parent, ...rest);
+      return find(source);
     }
   };
 }

@@ -1,20 +1,45 @@
 // node --import policybind/register src/main.ts
-import { register } from "node:module";
+import Module from "node:module";
 import { pathToFileURL } from "node:url";
+import { isMainThread, parentPort } from "node:worker_threads";
 import { builtFile } from "../../source/own-files.js";
-import { findProject } from "../shared/project.js";
+import { CachedCompiler } from "../cached-compiler.js";
+import { loadSeal, sealEnvironment } from "../shared/seal.js";
 import { hookRequire } from "./commonjs.js";
 import type { HookData } from "./hooks.js";
+import { importHooks, type Hooks } from "./imports.js";
+import { chooseProject } from "./project.js";
 import { Scripts } from "./scripts.js";
 import { watcher } from "./watcher.js";
 
-const project = findProject({ project: process.env.POLICYBIND_PROJECT }, process.cwd());
-// A child process may start in another folder.
-if (process.env.POLICYBIND_PROJECT) process.env.POLICYBIND_PROJECT = project;
+// Node repeats `--require` in the thread where it runs hooks, which would then wait for itself.
+if (isMainThread || parentPort) start();
 
-const { watch, port } = watcher();
-process.setSourceMapsEnabled(true);
-hookRequire(new Scripts(project, watch));
-// The ES module, whichever build this is: Node imports it.
-const hooks = builtFile("hosts/loader/hooks", "esm");
-register<HookData>(pathToFileURL(hooks), { data: { project, port }, transferList: port ? [port] : [] });
+/** These hooks run in the middle of whatever imports, and a sealed call's fakes must not serve them. */
+function unsealed({ resolve, load }: Hooks): Hooks {
+  const outside = <Value>(work: () => Value): Value =>
+    ((globalThis as Record<symbol, typeof outside | undefined>)[Symbol.for("policybind.unsealed")] ?? ((run) => run()))(
+      work,
+    );
+  return { resolve: (...args) => outside(() => resolve(...args)), load: (...args) => outside(() => load(...args)) };
+}
+
+function start(): void {
+  const project = chooseProject();
+  const compiler = new CachedCompiler({ project });
+  const { watch, port } = watcher();
+  const scripts = new Scripts(compiler, watch);
+  const { registerHooks } = Module as { registerHooks?(hooks: Hooks): unknown };
+  process.setSourceMapsEnabled?.(true);
+  hookRequire(scripts);
+  if (registerHooks) registerHooks(unsealed(importHooks(scripts)));
+  else {
+    // The ES module, whichever build this is: Node imports it.
+    const hooks = pathToFileURL(builtFile("hosts/loader/hooks", "esm"));
+    Module.register<HookData>(hooks, { data: { project, port }, transferList: port ? [port] : [] });
+  }
+  const { settings } = compiler.configuration;
+  if (!settings.sealed) return;
+  Object.assign(process.env, sealEnvironment(settings));
+  loadSeal();
+}

@@ -1,41 +1,23 @@
+import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
-import { mayNeedCompiling } from "../../compiler/scan.js";
-import { decodeSource } from "../../source/files.js";
+import { createDiagnostic, positionIn, type Diagnostic } from "../../source/diagnostic.js";
+import { decodeSource, orNothing } from "../../source/files.js";
 import { forwardSlashes, isInstalled, isTypeScript } from "../../source/paths.js";
+import { catalogue } from "../catalogue.js";
 
 export const readSource = (path: string): string => decodeSource(readFileSync(path));
 
-export function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    return false;
-  }
-}
+export const isFile = (path: string): boolean =>
+  orNothing(() => statSync(path, { throwIfNoEntry: false })?.isFile()) ?? false;
 
 /** Installed JavaScript has been built already. The project's own may be a binding with state. */
 export const isSource = (path: string): boolean =>
   isTypeScript(path) || (/\.[cm]?jsx?$/.test(path) && !isInstalled(forwardSlashes(path)));
 
-export const needsCompiler = (path: string, text: string): boolean => isSource(path) && mayNeedCompiling(path, text);
-
-const sourceExtensions: Record<string, readonly string[]> = {
-  ".js": [".ts", ".tsx"],
-  ".jsx": [".tsx"],
-  ".mjs": [".mts"],
-  ".cjs": [".cts"],
-};
-
-/** For each extension that an import may have, the files that it may mean. One that exists as written comes first. */
-export const extensionAliases = (): Record<string, string[]> =>
-  Object.fromEntries(Object.entries(sourceExtensions).map(([written, others]) => [written, [written, ...others]]));
-
-/** The file that TypeScript means by `path` where there is none of that name: `a.ts` for `a.js`, `a` or `a/index`. */
-export function sourceFor(path: string): string | undefined {
-  if (isFile(path)) return undefined;
-  const written = /\.[cm]?jsx?$/.exec(path)?.[0];
-  const candidates = written
-    ? (sourceExtensions[written] ?? []).map((extension) => path.slice(0, -written.length) + extension)
-    : [path, `${path.replace(/[\\/]$/, "")}/index`].flatMap((base) => [`${base}.ts`, `${base}.tsx`, `${base}.js`]);
-  return candidates.find(isFile);
+/** A warning if `text` has lost characters, because the file is in an encoding that TypeScript does not read. */
+export function checkEncoding(path: string, text: string): Diagnostic[] {
+  const start = text.indexOf("\uFFFD");
+  const bytes = start < 0 || !isSource(path) ? undefined : orNothing(() => readFileSync(path));
+  if (!bytes || isUtf8(bytes) || /^(?:fffe|feff)/.test(bytes.toString("hex", 0, 2))) return [];
+  return [createDiagnostic(catalogue.unknownEncoding, positionIn(path, text, start, start + 1), {})];
 }

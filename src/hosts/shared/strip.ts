@@ -2,26 +2,18 @@ import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { TransformFailure, TransformOptions } from "esbuild";
-import { absolutePath } from "../../source/paths.js";
 import type { EmitOptions, CachedCompiler } from "../cached-compiler.js";
+import { emitOf, type Format } from "./emit.js";
+import { ownerOf } from "./project.js";
 import { scriptFrom, stripFailure, type Script, type Source } from "./script.js";
-import { transpile, type Format } from "./transpile.js";
-
-/** The options of the tsconfig that includes the file. */
-export function emitOptionsOf(compiler: CachedCompiler, path: string): EmitOptions {
-  const { projects } = compiler.configuration;
-  const file = absolutePath(path);
-  return (projects.find(({ files }) => files.includes(file)) ?? projects[0]!).emit;
-}
+import { transpile, withTypes } from "./transpile.js";
 
 /** JavaScript for this Node to run in `format` or, without one, for a bundler. */
-export function stripTypes(compiler: CachedCompiler, source: Source, format?: Format): Script {
+export function stripTypes(compiler: CachedCompiler, written: Source, format?: Format): Script {
+  const source = withTypes(compiler, written);
   const { path, text, bound } = source;
-  const emit = emitOptionsOf(compiler, path);
-  // esbuild cannot emit decorator metadata.
-  if (emit.emitDecoratorMetadata && /(?:^|[(,{};)]|\b(?:export|default))\s*@/m.test(text)) {
-    return transpile(compiler, source, format);
-  }
+  const emit = emitOf(ownerOf(compiler.configuration, path));
+  if (format === "commonjs" && emit.callsNamespace(text)) return transpile(compiler, source, format);
 
   const esbuild = createRequire(import.meta.filename)("esbuild") as typeof import("esbuild");
   try {
@@ -32,7 +24,7 @@ export function stripTypes(compiler: CachedCompiler, source: Source, format?: Fo
       sourcesContent: false,
       charset: "utf8",
       logLevel: "silent",
-      ...(format ? forNode(path, emit, format) : forBundler(emit)),
+      ...(format ? forNode(source, emit.runnable, format) : forBundler(emit.options)),
     });
     return scriptFrom(source, code, map);
   } catch (error) {
@@ -50,17 +42,17 @@ export function stripTypes(compiler: CachedCompiler, source: Source, format?: Fo
   }
 }
 
-function forNode(path: string, emit: EmitOptions, format: Format): TransformOptions {
+function forNode({ path, text }: Source, emit: EmitOptions, format: Format): TransformOptions {
   const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
   const define = Object.entries(meta).map(([name, value]) => [`import.meta.${name}`, JSON.stringify(value)]);
-  // No later step would compile JSX that was preserved.
-  const keepsJsx = emit.jsx === "preserve" || emit.jsx === "react-native";
+  // An ES module is strict, whatever it becomes.
+  const alwaysStrict = emit.alwaysStrict || /(?:^|;)\s*(?:import\b(?!\s*\()|export\b)/m.test(text);
   return {
     format: format === "module" ? "esm" : "cjs",
     platform: "node",
     target: `node${process.versions.node}`,
     define: format === "commonjs" ? Object.fromEntries(define) : {},
-    tsconfigRaw: { compilerOptions: keepsJsx ? { ...emit, jsx: "react-jsx" } : emit },
+    tsconfigRaw: { compilerOptions: { ...emit, alwaysStrict } },
   };
 }
 

@@ -16,7 +16,7 @@ export async function runUvu(job: Job): Promise<Report> {
 
   const empty = new Set<string>();
   const unloaded = new Map<string, unknown>();
-  let failed = false;
+  const counts = { pass: 0, fail: 0, skipped: 0, todo: 0 };
   for (const { path, name } of job.files) {
     protocol.UVU_INDEX = queue.push([name]) - 1;
     try {
@@ -32,7 +32,8 @@ export async function runUvu(job: Job): Promise<Report> {
       if (skipped + total > 0) empty.delete(path);
       // uvu says nothing, and exits with 0, when a `before` or `after.each` hook throws.
       if (errors === true && passed < total) console.error(`${name}: a hook threw, so some tests did not run.`);
-      failed ||= passed < total;
+      counts.pass += passed;
+      counts.fail += total - passed;
       return result;
     });
     if (counted.length > 0) queue.push([name, ...counted]);
@@ -40,5 +41,5 @@ export async function runUvu(job: Job): Promise<Report> {
 
   if (queue.length > 0) await exec();
   for (const [name, error] of unloaded) console.error(`${name} threw while loading:\n`, error, "\n");
-  return { failed: failed || unloaded.size > 0, empty: [...empty] };
+  return { failed: counts.fail + unloaded.size > 0, counts, empty: [...empty] };
 }
