@@ -112,6 +112,21 @@ export const catalogue = {
     fix: 'Leave this file out of the production build, or build it with "mode": "test".',
   },
   limit: { code: "PB2019", message: "{what} is past the limit of {limit}.", fix: "{advice}" },
+  unimportedAccess: {
+    code: "PB2020",
+    message: "'{name}' can be bound only where it comes from an import statement.",
+    fix: 'Write `import { policy } from "policybind"` or, in CommonJS, `import api = require("policybind")`.',
+  },
+  alteredPolicy: {
+    code: "PB2021",
+    message: "'{constraint}' is made from a policy but is not one, so '{name}' would not pass a binding on.",
+    fix: "Constrain '{name}' to the whole policy or a group, or take the object as an argument of type '{name}'.",
+  },
+  unresolvedCallee: {
+    code: "PB2022",
+    message: "'{name}' may be given a binding here, but the tsconfig does not resolve '{specifier}'.",
+    fix: "Install the package or, if this is a bundler's alias, repeat it in compilerOptions.paths.",
+  },
 
   missingMember: {
     code: "PB3001",

@@ -5,7 +5,7 @@ import { folderOf, isTypeScript, nameOf } from "../source/paths.js";
 import { isBesidePolicy } from "./analyse/bindings.js";
 import { Context } from "./analyse/context.js";
 import { analyse } from "./analyse/index.js";
-import { importsPolicy, needsAnalysis } from "./analyse/screen.js";
+import { isOrdinaryImport } from "./analyse/summary.js";
 import { catalogue } from "./catalogue.js";
 import { Output, type BindingUse } from "./rewrite/output.js";
 import { dropOwnImports } from "./rewrite/own-imports.js";
@@ -13,7 +13,7 @@ import { print, type SourceMap } from "./rewrite/patch.js";
 import { rewriteForProduction } from "./rewrite/production/index.js";
 import { addStateCells } from "./rewrite/state-cells.js";
 import { rewriteForTest } from "./rewrite/test/index.js";
-import { mayExportState, mayReExport, type NamedImport } from "./scan.js";
+import { decidingImports, mayExportVariable, type ImportedName } from "./short-cut.js";
 import type { Workspace } from "./workspace.js";
 
 /** Plain data, so that it can be cached. */
@@ -33,38 +33,38 @@ export const untouched: CompiledFile = {
   bindings: [],
 };
 
-/** An answer that holds for every file of one kind, folder and project that has the import. */
-export interface Screening {
-  readonly mayBePolicy: boolean;
+/** What a module says of one export. It holds for every file of one kind, folder and project that imports it. */
+export interface Summary {
+  readonly isOrdinary: boolean;
   readonly dependencies: Dependencies;
 }
 
 const isStackOverflow = (error: unknown): boolean =>
   error instanceof RangeError && error.message.includes("call stack");
 
-export function screenImport(workspace: Workspace, importer: string, imported: NamedImport): Screening {
+export function summariseImport(workspace: Workspace, importer: string, imported: ImportedName): Summary {
   // The importer is not the context's own file, so that it too is a dependency if the search comes back to it.
   const context = new Context(workspace, folderOf(importer), "");
-  let mayBePolicy = true;
+  let isOrdinary = false;
   try {
-    mayBePolicy = importsPolicy(context, importer, imported) || context.diagnostics.length > 0;
+    isOrdinary = isOrdinaryImport(context, importer, imported) && context.diagnostics.length === 0;
   } catch (error) {
     if (!isStackOverflow(error)) throw error;
   }
-  return { mayBePolicy, dependencies: context.trail.toDependencies() };
+  return { isOrdinary, dependencies: context.trail.toDependencies() };
 }
 
 const maximumLength = 16_000_000;
 
-export function compileFile(workspace: Workspace, path: string, text: string): CompiledFile {
+export function compileFile(workspace: Workspace, path: string, text: string, takesShortCut: boolean): CompiledFile {
   const context = new Context(workspace, path, text);
   let output: CompiledFile["output"];
   let bindings: BindingUse[] = [];
   try {
-    const mayHavePlan =
-      isTypeScript(path) &&
-      (needsAnalysis(context, path, text) || (workspace.solution.linksSeveral && mayReExport(text)));
-    const mayNeedCells = mayExportState(text) && isBesidePolicy(context, path);
+    // Copies travel through every module that hands their template on, however it does that.
+    const deciding = takesShortCut && !workspace.solution.linksSeveral ? decidingImports(path, text) : undefined;
+    const mayHavePlan = isTypeScript(path) && !deciding?.every((one) => isOrdinaryImport(context, path, one));
+    const mayNeedCells = (!takesShortCut || mayExportVariable(text)) && isBesidePolicy(context, path);
     if (text.length > maximumLength && (mayHavePlan || mayNeedCells)) {
       const details = {
         what: "This file",

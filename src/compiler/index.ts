@@ -1,22 +1,21 @@
 import type { Project } from "./config/project.js";
 import type { Settings } from "./config/settings.js";
-import { compileFile, screenImport, untouched, type CompiledFile, type Screening } from "./compile-file.js";
+import { compileFile, summariseImport, untouched, type CompiledFile, type Summary } from "./compile-file.js";
 import { tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
 import { Trail, type Dependencies } from "../source/files.js";
 import type { Module } from "../source/module.js";
 import { Workspace, type ProgramHost } from "./workspace.js";
-import { absolutePath } from "../source/paths.js";
-import { mayNeedCompiling, type NamedImport } from "./scan.js";
+import { absolutePath, isCode } from "../source/paths.js";
+import type { ImportedName } from "./short-cut.js";
 import { checkSelection } from "./selection.js";
 import { loadTypeScript, type TypeScript } from "../source/typescript.js";
 
-export type { CompiledFile, Screening } from "./compile-file.js";
+export type { CompiledFile, Summary } from "./compile-file.js";
 export type { Mode, Settings } from "./config/settings.js";
 export { formatDiagnostic, tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
 export { decodeSource, type Dependencies } from "../source/files.js";
 export type { BindingUse } from "./rewrite/output.js";
 export type { SourceMap } from "./rewrite/patch.js";
-export { mayNeedCompiling } from "./scan.js";
 export type { TypeScript } from "../source/typescript.js";
 
 export interface CompilerOptions {
@@ -28,6 +27,8 @@ export interface CompilerOptions {
   readonly program?: ProgramHost;
   /** Texts that are not on disk yet, by absolute real path with forward slashes. */
   readonly overlay?: ReadonlyMap<string, string>;
+  /** False parses every file. The results are the same, which is what tests use it to show. */
+  readonly takesShortCut?: boolean;
 }
 
 export interface Configuration {
@@ -77,10 +78,11 @@ export class Compiler {
 
   /** Binds one file. With a broken configuration it gives those errors, and never an output. */
   compile(path: string, text: string): CompiledFile {
-    if (!mayNeedCompiling(path, text)) return untouched;
+    if (!isCode(path)) return untouched;
     const { workspace, configuration } = this;
     if (workspace.solution.diagnostics.length > 0) return { ...untouched, diagnostics: configuration.diagnostics };
-    const compiled = compileFile(workspace, workspace.files.realPath(absolutePath(path)), text.replace(/^\uFEFF/, ""));
+    const file = workspace.files.realPath(absolutePath(path));
+    const compiled = compileFile(workspace, file, text.replace(/^\uFEFF/, ""), this.options.takesShortCut ?? true);
     if (configuration.diagnostics.length === 0) return compiled;
     return {
       ...compiled,
@@ -89,9 +91,9 @@ export class Compiler {
     };
   }
 
-  /** Looks up one of a file's `doubtsOf`. If none of them may be a policy, `compile` would leave the file as it is. */
-  screen(importer: string, imported: NamedImport): Screening {
-    return screenImport(this.workspace, this.workspace.files.realPath(absolutePath(importer)), imported);
+  /** Looks up one of a file's `decidingImports`. */
+  summarise(importer: string, imported: ImportedName): Summary {
+    return summariseImport(this.workspace, this.workspace.files.realPath(absolutePath(importer)), imported);
   }
 
   /** Call this when anything on disk may have changed. Files whose text is the same are not parsed again. */

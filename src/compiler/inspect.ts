@@ -22,7 +22,6 @@ import {
   type Template,
 } from "./analyse/templates.js";
 import { initialValueOf, resolveValue } from "./analyse/values.js";
-import { mayUsePolicies } from "./scan.js";
 
 export { hasDefaultExport } from "./analyse/bindings.js";
 export type { Forwarder, Target } from "./analyse/forwarders.js";
@@ -41,8 +40,8 @@ export const noPlan: Plan = { templates: [], sites: [], accessImports: new Set()
 export class Analysis extends Context {
   /** What the build does to the file. */
   get plan(): Plan {
-    const { path, text } = this.module;
-    return this.memo("plan", path, () => (isTypeScript(path) && mayUsePolicies(text) ? analyse(this) : noPlan));
+    const { path } = this.module;
+    return this.memo("plan", path, () => (isTypeScript(path) ? analyse(this) : noPlan));
   }
 
   resolveExport(module: Module, name: string, meaning: Meaning): Entity | undefined {
@@ -62,7 +61,7 @@ export class Analysis extends Context {
   }
 
   policiesIn(module: Module): Policy[] {
-    return policiesIn(this, module);
+    return policiesIn(this, module.path);
   }
 
   compositionOf(module: Module, type: ts.Node): Composition {

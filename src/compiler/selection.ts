@@ -8,7 +8,7 @@ import type { Trail } from "../source/files.js";
 import { specifierOf } from "../source/imports.js";
 import type { Module } from "../source/module.js";
 import type { Workspace } from "./workspace.js";
-import { folderOf, isInstalled, nameOf } from "../source/paths.js";
+import { folderOf, nameOf } from "../source/paths.js";
 
 const stockPolicies = ["clock", "fetch", "fs", "net", "process", "random"];
 
@@ -16,23 +16,19 @@ const stockPolicies = ["clock", "fetch", "fs", "net", "process", "random"];
 function* policiesInReach(context: Context, likely: string): Generator<Policy> {
   const { ts, workspace, trail } = context;
   const paths = workspace.solution.projects.flatMap(({ fileNames }) => [...fileNames]);
-  const declaredIn = (path: string): Policy[] =>
-    /\binterface\b[^{]*\bextends\b/.test(workspace.files.read(path, trail) ?? "")
-      ? policiesIn(context, context.load(path)!)
-      : [];
-  for (const path of paths) if (nameOf(folderOf(path)) === likely) yield* declaredIn(path);
+  for (const path of paths) if (nameOf(folderOf(path)) === likely) yield* policiesIn(context, path);
   for (const name of stockPolicies.includes(likely) ? [likely] : stockPolicies) {
     const path = workspace.resolve(`policybind/${name}`, workspace.solution.root.configPath, trail, true);
-    if (path) yield* declaredIn(path);
+    if (path) yield* policiesIn(context, path);
   }
   const reached = new Set(paths);
   for (const path of reached) {
-    yield* declaredIn(path);
+    yield* policiesIn(context, path);
     const module: Module | undefined = context.load(path);
     for (const statement of module?.source.statements ?? []) {
       const specifier = specifierOf(ts, statement);
       const next = specifier === undefined ? undefined : workspace.resolve(specifier, path, trail);
-      if (next && (!isInstalled(next) || workspace.packageOf(next, trail)?.mentionsPolicybind)) reached.add(next);
+      if (next && context.mayHaveTemplates(next)) reached.add(next);
     }
   }
 }

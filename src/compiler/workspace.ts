@@ -1,8 +1,7 @@
 import { isBuiltin } from "node:module";
-import { posix } from "node:path";
 import type ts from "typescript";
 import { Solution } from "./config/solution.js";
-import { folderOf, isDeclarationFile } from "../source/paths.js";
+import { folderOf, isDeclarationFile, joinPath } from "../source/paths.js";
 import type { TypeScript } from "../source/typescript.js";
 import { Files, memo, Trail } from "../source/files.js";
 import { Module } from "../source/module.js";
@@ -69,7 +68,7 @@ export class Workspace {
     const folder = folderOf(path);
     if (folder === path || folder === ".") return undefined;
     return this.once(`package:${named}:${folder}`, trail, (own) => {
-      const text = this.files.read(posix.join(folder, "package.json"), own);
+      const text = this.files.read(joinPath(folder, "package.json"), own);
       if (text === undefined) return this.packageOf(folder, own, named);
       const manifest = (this.ts.parseConfigFileTextToJson("package.json", text).config ?? {}) as Record<
         string,

@@ -1,9 +1,9 @@
 import { createRequire } from "node:module";
 import { builtFile } from "../source/own-files.js";
-import type { CompiledFile, Compiler, Screening } from "../compiler/index.js";
+import type { CompiledFile, Compiler, Summary } from "../compiler/index.js";
 import { joinDependencies, memo } from "../source/files.js";
-import { absolutePath } from "../source/paths.js";
-import { doubtsOf, type NamedImport } from "../compiler/scan.js";
+import { absolutePath, isCode } from "../source/paths.js";
+import { decidingImports, mayExportVariable, type ImportedName } from "../compiler/short-cut.js";
 import { loadParser } from "../source/typescript.js";
 import { Entries, type Configuration } from "./cache/entries.js";
 
@@ -21,7 +21,7 @@ export interface CachedCompilerOptions {
 interface Round {
   readonly entries: Entries;
   readonly configuration: Configuration;
-  readonly screenings: Map<string, Screening>;
+  readonly summaries: Map<string, Summary>;
 }
 
 const idleTime = 30;
@@ -54,13 +54,14 @@ export class CachedCompiler {
   /** Binds one file. With a broken configuration it gives those errors, and never an output. */
   compile(path: string, text: string): CompiledFile {
     this.#idle?.refresh();
-    const doubts = doubtsOf(path, text);
-    if (doubts?.length === 0) return untouched;
+    const deciding = this.#deciding(path, text);
+    if (deciding?.length === 0) return untouched;
     const { entries, configuration } = this.#open();
     const file = absolutePath(path);
-    const screenings = configuration.diagnostics.length > 0 ? undefined : doubts?.map((one) => this.#screen(file, one));
-    if (screenings?.every(({ mayBePolicy }) => !mayBePolicy)) {
-      return { ...untouched, dependencies: joinDependencies(screenings.map(({ dependencies }) => dependencies)) };
+    const summaries =
+      configuration.diagnostics.length > 0 ? undefined : deciding?.map((one) => this.#summary(file, one));
+    if (summaries?.every(({ isOrdinary }) => isOrdinary)) {
+      return { ...untouched, dependencies: joinDependencies(summaries.map(({ dependencies }) => dependencies)) };
     }
     const source = text.replace(/^\uFEFF/, "");
     const cached = entries.readFile(file, source);
@@ -71,6 +72,11 @@ export class CachedCompiler {
     return compiled;
   }
 
+  /** False if the text and the configuration alone show that `compile` leaves the file as it is. */
+  mayChange(path: string, text: string): boolean {
+    return this.#deciding(path, text)?.length !== 0;
+  }
+
   /** Call this when anything on disk may have changed. */
   invalidate(): void {
     // An entry is stamped from the view of the disk that it was compiled in.
@@ -79,16 +85,21 @@ export class CachedCompiler {
     this.#compiler?.invalidate();
   }
 
-  #screen(importer: string, imported: NamedImport): Screening {
-    const { entries, configuration, screenings } = this.#open();
+  #deciding(path: string, text: string): ImportedName[] | undefined {
+    if (!isCode(path)) return [];
+    return mayExportVariable(text) || this.configuration.linksSeveral ? undefined : decidingImports(path, text);
+  }
+
+  #summary(importer: string, imported: ImportedName): Summary {
+    const { entries, configuration, summaries } = this.#open();
     const question = entries.questionOf(importer, imported, configuration);
-    return memo(screenings, question, () => {
-      const cached = entries.readScreening(question);
+    return memo(summaries, question, () => {
+      const cached = entries.readSummary(question);
       if (cached) return cached;
       const compiler = this.#load();
-      const screening = compiler.screen(importer, imported);
-      this.#keep(() => entries.writeScreening(compiler, question, screening));
-      return screening;
+      const summary = compiler.summarise(importer, imported);
+      this.#keep(() => entries.writeSummary(compiler, question, summary));
+      return summary;
     });
   }
 
@@ -117,6 +128,6 @@ export class CachedCompiler {
     if (this.#current) return this.#current;
     const entries = new Entries(this.#project);
     const configuration = entries.readConfiguration() ?? entries.writeConfiguration(this.#load());
-    return (this.#current = { entries, configuration, screenings: new Map() });
+    return (this.#current = { entries, configuration, summaries: new Map() });
   }
 }

@@ -1,6 +1,5 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { posix } from "node:path";
-import { folderOf, forwardSlashes, nameOf } from "./paths.js";
+import { folderOf, forwardSlashes, joinPath, nameOf } from "./paths.js";
 
 /** Everything on disk that a result was worked out from, besides the file's own text. */
 export interface Dependencies {
@@ -115,7 +114,7 @@ export class Files {
       if (real) return forwardSlashes(real);
       // What does not exist yet may still be under a link.
       const folder = folderOf(path);
-      return folder === path || folder === "." ? path : posix.join(this.realPath(folder), nameOf(path));
+      return folder === path || folder === "." ? path : joinPath(this.realPath(folder), nameOf(path));
     });
   }
 }

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
-import { dirname, posix } from "node:path";
+import { dirname } from "node:path";
+import { joinPath } from "./paths.js";
 
 /** `folder`, then each folder above it. */
 export function* foldersUpFrom(folder: string): Generator<string> {
@@ -10,7 +11,7 @@ export function* foldersUpFrom(folder: string): Generator<string> {
 /** The nearest file or folder of that name, from `folder` upwards. */
 export function findUp(name: string, folder: string): string | undefined {
   for (const above of foldersUpFrom(folder)) {
-    const path = posix.join(above, name);
+    const path = joinPath(above, name);
     if (existsSync(path)) return path;
   }
   return undefined;

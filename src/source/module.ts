@@ -3,7 +3,7 @@ import { positionIn, type Position } from "./diagnostic.js";
 import type { TypeScript } from "./typescript.js";
 import { memo } from "./files.js";
 import { Scopes } from "./scopes.js";
-import { boundNames, hasModifier } from "./syntax.js";
+import { boundNames, hasModifier, isAssignment, walk } from "./syntax.js";
 
 /** A parsed file and its summary: what it exports, by syntax alone. It depends on nothing but the file's text. */
 export class Module {
@@ -15,9 +15,10 @@ export class Module {
   readonly exportedLocals = new Set<string>();
   /** The `export * from` statements. */
   readonly stars: ts.ExportDeclaration[] = [];
+  #assignments: ts.BinaryExpression[] | undefined;
 
   constructor(
-    ts: TypeScript,
+    private readonly ts: TypeScript,
     readonly path: string,
     readonly text: string,
   ) {
@@ -25,6 +26,18 @@ export class Module {
     this.source = ts.createSourceFile(path, text, options, true);
     this.scopes = new Scopes(ts, /\bvar\b/.test(text));
     for (const statement of this.source.statements) this.#summarise(ts, statement);
+  }
+
+  get assignments(): readonly ts.BinaryExpression[] {
+    if (this.#assignments) return this.#assignments;
+    const { ts } = this;
+    const found: ts.BinaryExpression[] = [];
+    walk(
+      ts,
+      this.source,
+      (node) => void (ts.isBinaryExpression(node) && isAssignment(ts, node.operatorToken.kind) && found.push(node)),
+    );
+    return (this.#assignments = found);
   }
 
   #summarise(ts: TypeScript, statement: ts.Statement): void {

@@ -4,8 +4,12 @@ import { posix, resolve } from "node:path";
 
 export const forwardSlashes = (path: string): string => path.replaceAll("\\", "/");
 export const absolutePath = (path: string): string => forwardSlashes(resolve(path));
-export const folderOf = (path: string): string => posix.dirname(path);
+/** A share, like a drive, is its own folder. */
+export const folderOf = (path: string): string => (/^\/\/[^/]+\/[^/]+$/.test(path) ? path : posix.dirname(path));
 export const nameOf = (path: string): string => posix.basename(path);
+/** `posix.join` alone would take one slash off `//server/share`. */
+export const joinPath = (folder: string, ...parts: string[]): string =>
+  (/^\/\/[^/]/.test(folder) ? "/" : "") + posix.join(folder, ...parts);
 
 const extensionPattern = /(\.d)?\.[cm]?[jt]sx?$/;
 
@@ -13,6 +17,7 @@ export const extensionOf = (path: string): string => extensionPattern.exec(path)
 export const withoutExtension = (path: string): string => path.replace(extensionPattern, "");
 export const isDeclarationFile = (path: string): boolean => extensionOf(path).startsWith(".d.");
 export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/.test(path) && !isDeclarationFile(path);
+export const isCode = (path: string): boolean => extensionOf(path) !== "" && !isDeclarationFile(path);
 export const isInstalled = (path: string): boolean => path.includes("/node_modules/");
 
 /** The extension of the JavaScript that a file is, becomes, or declares. */

@@ -114,15 +114,21 @@ export function boundNames(ts: TypeScript, name: ts.BindingName): ts.Identifier[
   return name.elements.flatMap((element) => (ts.isBindingElement(element) ? boundNames(ts, element.name) : []));
 }
 
-/** The text of `"a"` in `import("a")`, `await import("a")` or `require("a")`. */
-export function loadedSpecifier(ts: TypeScript, node: ts.Expression): ts.StringLiteralLike | undefined {
-  const call = ts.isAwaitExpression(node) ? unwrap(ts, node.expression) : node;
+/** `"a"` in `import("a")`, or in the like call of `loader`. */
+export function importedSpecifier(
+  ts: TypeScript,
+  node: ts.Expression,
+  loader = "import",
+): ts.StringLiteralLike | undefined {
+  const call = unwrap(ts, node);
   if (!ts.isCallExpression(call) || !call.arguments[0] || !ts.isStringLiteralLike(call.arguments[0])) return undefined;
-  const loads = ts.isAwaitExpression(node)
-    ? call.expression.kind === ts.SyntaxKind.ImportKeyword
-    : ts.isIdentifier(call.expression) && call.expression.text === "require";
-  return loads ? call.arguments[0] : undefined;
+  const isImport = call.expression.kind === ts.SyntaxKind.ImportKeyword;
+  return (isImport ? "import" : (call.expression as ts.Identifier).text) === loader ? call.arguments[0] : undefined;
 }
+
+/** `"a"` in `await import("a")` or `require("a")`. */
+export const loadedSpecifier = (ts: TypeScript, node: ts.Expression): ts.StringLiteralLike | undefined =>
+  ts.isAwaitExpression(node) ? importedSpecifier(ts, node.expression) : importedSpecifier(ts, node, "require");
 
 /** A literal that is the same whenever it is evaluated. */
 export function isPrimitiveLiteral(ts: TypeScript, node: ts.Expression): boolean {

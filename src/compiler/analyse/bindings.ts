@@ -139,12 +139,6 @@ export function isBesidePolicy(context: Context, path: string): boolean {
     const usual = ["policy", "normal", "mock", ...linkedBindings(solution.settingsOf(path), nameOf(folder))];
     if (!entries.some((entry) => usual.includes(withoutExtension(entry)))) return false;
     const policyFirst = entries.toSorted((a, b) => Number(b.startsWith("policy.")) - Number(a.startsWith("policy.")));
-    return policyFirst.some((entry) => {
-      const text = /\.[cm]?tsx?$/.test(entry) ? files.read(`${folder}/${entry}`, context.trail) : undefined;
-      return (
-        /\binterface\b[^{]*\bextends\b/.test(text ?? "") &&
-        policiesIn(context, context.load(`${folder}/${entry}`)!).length > 0
-      );
-    });
+    return policyFirst.some((entry) => policiesIn(context, `${folder}/${entry}`).length > 0);
   });
 }

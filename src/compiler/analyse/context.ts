@@ -2,6 +2,7 @@ import type ts from "typescript";
 import { createDiagnostic, type Details, type Diagnostic } from "../../source/diagnostic.js";
 import { memo, Trail } from "../../source/files.js";
 import { positionOf, type Module } from "../../source/module.js";
+import { isInstalled } from "../../source/paths.js";
 import type { TypeScript } from "../../source/typescript.js";
 import { catalogue, type Problem } from "../catalogue.js";
 import type { Settings } from "../config/settings.js";
@@ -47,6 +48,13 @@ export class Context {
 
   load(path: string): Module | undefined {
     return path === this.path ? this.module : this.workspace.load(path, this.trail);
+  }
+
+  /** A package that has templates or bindings mentions policybind. The others are spared from being read. */
+  mayHaveTemplates(path: string | undefined): boolean {
+    return (
+      path !== undefined && (!isInstalled(path) || !!this.workspace.packageOf(path, this.trail)?.mentionsPolicybind)
+    );
   }
 
   report<P extends Problem>(

@@ -166,8 +166,9 @@ export function resolveQualified(
 ): Entity | undefined {
   const { ts } = context;
   let entity: Entity | undefined;
+  if (owner.kind === "external") return owner.name === "*" || owner.name === "=" ? { ...owner, name } : undefined;
   if (owner.kind === "module") entity = resolveExport(context, owner.module, name, meaning, path);
-  else if (owner.kind === "declared") {
+  else {
     const bodies = owner.nodes.filter(ts.isModuleDeclaration).flatMap(({ body }) => body ?? []);
     const nodes = bodies.flatMap((body) =>
       owner.module.scopes.find(name, body, meaning).filter((node) => node.pos >= body.pos && node.end <= body.end),

@@ -1,26 +1,16 @@
 import type ts from "typescript";
 import { importedBy } from "../../source/imports.js";
-import { isInstalled } from "../../source/paths.js";
 import { isVariableUse } from "../../source/scopes.js";
-import {
-  accessedName,
-  accessOn,
-  boundNames,
-  callOf,
-  isConst,
-  isWritten,
-  typeArgumentsOf,
-  unwrap,
-} from "../../source/syntax.js";
+import { accessedName, accessOn, boundNames, callOf, isWritten, typeArgumentsOf, unwrap } from "../../source/syntax.js";
 import { policyObjectOf, takenBy, useOfPolicyObject } from "./accesses.js";
 import type { Context } from "./context.js";
 import { instantiationAt } from "./instantiations.js";
-import { resolveDeclarations, resolveName, roleOf, type Entity } from "./names.js";
+import { resolveDeclarations, roleOf, type Entity } from "./names.js";
 import type { Holders, Plan, Site } from "./plan.js";
 import { compositionOf } from "./policies.js";
 import { enclosingTemplates, templateOf, type Template } from "./templates.js";
 import { useOf } from "./uses.js";
-import { resolveValue } from "./values.js";
+import { followAlias, resolveValue } from "./values.js";
 
 /** Builds a plan from the names of a file, then from their uses in source order. */
 export class Planner implements Plan {
@@ -133,7 +123,6 @@ export class Planner implements Plan {
       const site =
         target && !isThis && !isWritten(ts, node) ? instantiationAt(context, node, target, around) : undefined;
       if (site) this.sites.push(site);
-      if (!target && typeArgumentsOf(ts, node)) this.#checkUntracked(node, entity);
     }
   }
 
@@ -160,24 +149,15 @@ export class Planner implements Plan {
     // What a template's own local holds has been instantiated already.
     if (!imported)
       return !declaration || enclosingTemplates(this.context, declaration).length === 0 || this.#isLoaded(declaration);
-    const path = workspace.resolve(imported.specifier, module.path, trail);
-    return (
-      path !== undefined && (!isInstalled(path) || (workspace.packageOf(path, trail)?.mentionsPolicybind ?? false))
-    );
+    return this.context.mayHaveTemplates(workspace.resolve(imported.specifier, module.path, trail));
   }
 
   /** Whether a local comes from a module, as with `const { load } = await import("./load.js")` or `= ns`. */
   #isLoaded(declaration: ts.Node): boolean {
     const { context } = this;
-    const { ts, module } = context;
-    const variable = ts.isBindingElement(declaration) ? declaration.parent.parent : declaration;
-    if (!ts.isVariableDeclaration(variable) || !variable.initializer || !isConst(ts, variable)) return false;
-    const source = resolveValue(context, module, variable.initializer);
-    return (
-      source?.kind === "module" ||
-      (variable !== declaration && source !== undefined) ||
-      (source !== undefined && !templateOf(context, source))
-    );
+    const own: Entity = { kind: "declared", module: context.module, nodes: [declaration] };
+    const source = followAlias(context, own);
+    return source !== own && !(context.ts.isVariableDeclaration(declaration) && templateOf(context, source));
   }
 
   #ownFunction(
@@ -194,8 +174,8 @@ export class Planner implements Plan {
     if (role === "access") {
       if (declaration && ts.isImportSpecifier(declaration) && ts.isIdentifier(node))
         this.accessImports.add(declaration);
-      if (!type || !this.#policyObject(call!)) context.report("missingTypeArgument", node, { name });
-      return;
+      if (type && this.#policyObject(call!)) return;
+      return context.report(type ? "unimportedAccess" : "missingTypeArgument", node, { name });
     }
     if (!role.startsWith("policies")) return;
     const isRequired = role === "policies required";
@@ -209,27 +189,5 @@ export class Planner implements Plan {
     const value = first && isRequired ? resolveValue(context, module, first) : undefined;
     const moduleArgument = value?.kind === "module" ? { node: first!, module: value.module } : undefined;
     this.sites.push({ kind: "described", template, node, policies, moduleArgument });
-  }
-
-  /** A variable or parameter that can hold a template would drop its policy argument without a word. */
-  #checkUntracked(node: ts.Expression, entity: Entity): void {
-    const { context } = this;
-    const { ts } = context;
-    if (entity.kind !== "declared") return;
-    const { type, initializer } = entity.nodes[0] as Partial<ts.VariableDeclaration>;
-    const value = initializer && unwrap(ts, initializer);
-    const candidates =
-      value && ts.isConditionalExpression(value) ? [value.whenTrue, value.whenFalse] : value ? [value] : [];
-    const held = candidates.map((candidate) => resolveValue(context, entity.module, candidate));
-    if (type && ts.isTypeQueryNode(type) && !type.typeArguments)
-      held.push(resolveName(context, entity.module, type.exprName, "value"));
-    const takesPolicy =
-      type &&
-      ts.isFunctionTypeNode(type) &&
-      type.typeParameters?.some(
-        ({ constraint }) => constraint && compositionOf(context, entity.module, constraint).policies.length > 0,
-      );
-    if (takesPolicy || held.some((one) => templateOf(context, one)))
-      context.report("untrackedTemplate", node, { name: node.getText() });
   }
 }

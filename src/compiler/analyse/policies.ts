@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { suggestSpelling } from "../../source/diagnostic.js";
 import type { Module } from "../../source/module.js";
-import { folderOf, isDeclarationFile, nameOf, relativePath } from "../../source/paths.js";
+import { folderOf, isDeclarationFile, nameOf, relativePath, withoutExtension } from "../../source/paths.js";
 import type { Context } from "./context.js";
 import { declaredMembers, membersOfType, mergeMembers, type Members } from "./members.js";
 import { resolveType, roleOf, type Declared } from "./names.js";
@@ -9,12 +9,12 @@ import { resolveType, roleOf, type Declared } from "./names.js";
 export interface Policy extends Members {
   /** The same for a source and its declaration file, on every machine. */
   readonly id: string;
-  /** The interface's name. */
+  /** The name of its interface or alias. */
   readonly name: string;
   /** Its name in the configuration. */
   readonly folderName: string;
   readonly module: Module;
-  readonly node: ts.InterfaceDeclaration;
+  readonly node: ts.InterfaceDeclaration | ts.TypeAliasDeclaration;
 }
 
 /** What a type is made of. */
@@ -62,13 +62,16 @@ export function compositionOfDeclared(
   return context.memo("composition", node, () => {
     if (roleOf(entity) === "base") return { policies: [], hasBase: true, others: [] };
     const inner = (type: ts.Node): Composition => compositionOf(context, module, type, [...path, node]);
-    if (ts.isTypeAliasDeclaration(node)) return inner(node.type);
     if (ts.isTypeParameterDeclaration(node)) return node.constraint && inner(node.constraint);
-    if (!ts.isInterfaceDeclaration(node)) return undefined;
+    if (!ts.isInterfaceDeclaration(node) && !ts.isTypeAliasDeclaration(node)) return undefined;
 
     const declarations = entity.nodes.filter(ts.isInterfaceDeclaration);
-    const bases = combine(declarations.flatMap((one) => one.heritageClauses?.[0]?.types ?? []).map(inner));
+    const isAlias = ts.isTypeAliasDeclaration(node);
+    const bases = combine(
+      (isAlias ? [node.type] : declarations.flatMap((one) => one.heritageClauses?.[0]?.types ?? [])).map(inner),
+    );
     if (!bases.hasBase && bases.policies.length === 0) return undefined;
+    if (isAlias && !declaresPolicy(context, module, bases)) return bases;
     const { members, open } = mergeMembers([
       ...bases.others.map((other) => membersOfType(context, context.load(other.getSourceFile().fileName)!, other)),
       ...declarations.map((one) => declaredMembers(context, one.members)),
@@ -93,6 +96,18 @@ export function compositionOfDeclared(
   });
 }
 
+/** An alias that adds members is a policy where one would stand. Elsewhere it is a base for policies, or a fake's type. */
+function declaresPolicy(
+  { ts, workspace, trail }: Context,
+  { path }: Module,
+  { hasBase, others }: Composition,
+): boolean {
+  const isInPlace = (): boolean =>
+    nameOf(withoutExtension(path)) === "policy" ||
+    (hasBase && workspace.files.list(folderOf(path), trail).some((entry) => withoutExtension(entry) === "normal"));
+  return others.length > 0 && !others.some(ts.isTypeQueryNode) && isInPlace();
+}
+
 function idOf({ workspace, trail }: Context, module: Module, name: string): string {
   const owner = workspace.packageOf(module.path, trail);
   const folder = relativePath(owner?.folder ?? folderOf(workspace.solution.root.configPath), folderOf(module.path));
@@ -102,11 +117,17 @@ function idOf({ workspace, trail }: Context, module: Module, name: string): stri
   return `${owner?.name ?? ""}/${`${folder}/`.replace(sourceRoot, "")}${name}`;
 }
 
-/** The policies that a module declares at its top level. */
-export function policiesIn(context: Context, module: Module): Policy[] {
-  const { ts } = context;
-  const interfaces = module.source.statements.filter(ts.isInterfaceDeclaration).filter((node) => node.heritageClauses);
-  const found = interfaces.flatMap(({ name }) => {
+/** The policies that the file at `path` declares at its top level. */
+export function policiesIn(context: Context, path: string): Policy[] {
+  const { ts, workspace, trail } = context;
+  const text = /\.[cm]?tsx?$/.test(path) ? workspace.files.read(path, trail) : undefined;
+  if (!text || !/\bextends\b|[^&]&[^&]/.test(text)) return [];
+  const module = context.load(path)!;
+  const mayBePolicy = (node: ts.Node): node is Policy["node"] =>
+    ts.isInterfaceDeclaration(node)
+      ? !!node.heritageClauses
+      : ts.isTypeAliasDeclaration(node) && ts.isIntersectionTypeNode(node.type);
+  const found = module.source.statements.filter(mayBePolicy).flatMap(({ name }) => {
     const nodes = module.scopes.find(name.text, name.parent.parent, "type");
     return compositionOfDeclared(context, { kind: "declared", module, nodes })?.policies ?? [];
   });

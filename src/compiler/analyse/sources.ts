@@ -46,7 +46,8 @@ function termsOf(context: Context, argument: ts.TypeNode): Term[] {
         ]
       );
     }
-    if (entity?.kind === "declared" && node && ts.isTypeAliasDeclaration(node)) {
+    const isPolicy = (): boolean => compositionOf(context, module, type).policies.some((one) => one.node === node);
+    if (entity?.kind === "declared" && node && ts.isTypeAliasDeclaration(node) && !isPolicy()) {
       if (path.includes(node)) return context.report("circular", node.name, { name: node.name.text }) ?? [];
       // `A & A` is `A`.
       if (!node.typeParameters && expanded.has(node)) return [];
@@ -122,6 +123,10 @@ function covers(term: Term, policy: Policy): boolean {
 
 export const isPolicyArgument = (context: Context, type: ts.TypeNode): boolean =>
   termsOf(context, type).every(({ kind }) => kind !== "invalid");
+
+/** Whether a type argument would change a template's binding. The selected one does only `isInTemplate`. */
+export const namesBinding = (context: Context, type: ts.TypeNode, isInTemplate: boolean): boolean =>
+  termsOf(context, type).some(({ kind }) => kind !== "invalid" && (isInTemplate || kind !== "selected"));
 
 /** The binding that a policy argument gives to each of `policies`. */
 export function sourcesOfArgument(

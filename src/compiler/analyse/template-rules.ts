@@ -1,16 +1,23 @@
 import type ts from "typescript";
-import { hasModifier, outermost } from "../../source/syntax.js";
+import { hasModifier, outermost, walk } from "../../source/syntax.js";
+import { isMadeFromPolicy } from "./constraints.js";
 import type { Context } from "./context.js";
+import { roleOf } from "./names.js";
 import { compositionOf, listPolicies, type Policy } from "./policies.js";
+import { isOrdinary, originOf } from "./provenance.js";
+import { namesBinding } from "./sources.js";
 import {
+  enclosingTemplates,
   hasBody,
   overloadsOf,
   policyParametersOf,
   templateAt,
+  templateOf,
   type Generic,
   type PolicyParameter,
   type Template,
 } from "./templates.js";
+import { resolveValue } from "./values.js";
 
 const same = (a: readonly Policy[], b: readonly Policy[]): boolean =>
   a.length === b.length && a.every((one) => b.includes(one));
@@ -19,6 +26,8 @@ const same = (a: readonly Policy[], b: readonly Policy[]): boolean =>
 export function checkGeneric(context: Context, node: Generic): Template | undefined {
   const { module } = context;
   const parameters = policyParametersOf(context, module, node);
+  for (const parameter of hasBody(context, node) ? node.typeParameters! : [])
+    if (!parameters.some((one) => one.node === parameter)) checkOrdinaryParameter(context, node, parameter);
   if (parameters.length === 0) return undefined;
   if (!hasBody(context, node)) {
     const implementation = overloadsOf(context, node).find((one) => hasBody(context, one));
@@ -36,6 +45,43 @@ export function checkGeneric(context: Context, node: Generic): Template | undefi
   }
   if (template) checkShape(context, template);
   return template;
+}
+
+/** `T extends Readonly<Fs>` would take a binding and do nothing with it, unless it is the type of an argument. */
+function checkOrdinaryParameter(
+  context: Context,
+  node: Generic,
+  { name, constraint }: ts.TypeParameterDeclaration,
+): void {
+  const { ts, module } = context;
+  if (!constraint || !isMadeFromPolicy(context, module, constraint)) return;
+  const signatures = ts.isClassLike(node) ? node.members.filter(ts.isConstructorDeclaration) : [node];
+  let isGiven = false;
+  for (const parameter of signatures.flatMap(({ parameters }) => parameters)) {
+    walk(ts, parameter, (part) => {
+      isGiven ||= ts.isTypeReferenceNode(part) && part.getText() === name.text;
+      return !ts.isTypeReferenceNode(part);
+    });
+  }
+  if (!isGiven) context.report("alteredPolicy", constraint, { name: name.text, constraint: constraint.getText() });
+}
+
+/** A policy argument that `node` gives to something that the build cannot name would be dropped without a word. */
+export function checkFollowed(context: Context, node: ts.Node): void {
+  const { expression, tag, tagName, typeArguments } = node as ts.Node &
+    ts.NodeWithTypeArguments &
+    Partial<Record<"expression" | "tag" | "tagName", ts.Expression>>;
+  const callee = expression ?? tag ?? tagName;
+  const entity = callee && resolveValue(context, context.module, callee);
+  if (!callee || templateOf(context, entity) || roleOf(entity) || (entity && isOrdinary(context, entity))) return;
+  const isInTemplate = enclosingTemplates(context, node).length > 0;
+  const isBinding = typeArguments!.some((type) => namesBinding(context, type, isInTemplate));
+  const name = callee.getText().replace(/\s+/g, " ");
+  if (entity?.kind === "external")
+    return isBinding ? context.report("unresolvedCallee", callee, { name, specifier: entity.specifier }) : undefined;
+  const origin = (isBinding || entity) && originOf(context, callee, isBinding);
+  if (origin)
+    context.report("untrackedTemplate", callee, { name }, { node: origin, message: "It may come from here." });
 }
 
 function checkOverload(context: Context, node: Generic, own: PolicyParameter[], implemented: PolicyParameter[]): void {

@@ -3,6 +3,7 @@ import type { Module } from "../../source/module.js";
 import {
   accessedName,
   hasModifier,
+  importedSpecifier,
   isConst,
   isMemberAccess,
   loadedSpecifier,
@@ -79,6 +80,40 @@ export function initialValueOf({ ts }: Context, node: ts.Node): ts.Expression | 
   return ts.isShorthandPropertyAssignment(node) ? node.name : undefined;
 }
 
+/** What a `const`, an element of its pattern, or the parameter of `import("a").then(…)` holds. */
+export function heldBy(context: Context, module: Module, node: ts.Node, path: Path = []): Entity | undefined {
+  const { ts } = context;
+  const loaded = (promise: ts.Expression | undefined): Entity | undefined => {
+    const specifier = promise && importedSpecifier(ts, promise)?.text;
+    return specifier === undefined ? undefined : resolveImport(context, module, { specifier, name: "*" }, "value");
+  };
+  if (ts.isParameter(node)) {
+    const { parent: call } = node.parent;
+    const isFirst =
+      ts.isCallExpression(call) && call.arguments[0] === node.parent && node.parent.parameters[0] === node;
+    const then = isFirst && ts.isPropertyAccessExpression(call.expression) ? call.expression : undefined;
+    return then?.name.text === "then" && !node.dotDotDotToken ? loaded(then.expression) : undefined;
+  }
+  if (!ts.isBindingElement(node)) {
+    const value = initialValueOf(context, node);
+    return value && resolveValue(context, module, value, path);
+  }
+  const pattern = node.parent;
+  if (node.dotDotDotToken || node.initializer) return undefined;
+  if (ts.isObjectBindingPattern(pattern)) {
+    const [owner, name] = [
+      heldBy(context, module, pattern.parent, path),
+      propertyName(ts, node.propertyName ?? node.name),
+    ];
+    return owner && name !== undefined ? resolveProperty(context, owner, name, path) : undefined;
+  }
+  const value = initialValueOf(context, pattern.parent);
+  const all = value && ts.isAwaitExpression(value) ? value.expression : undefined;
+  const [list] = all && ts.isCallExpression(all) && all.expression.getText() === "Promise.all" ? all.arguments : [];
+  const isPlain = list && ts.isArrayLiteralExpression(list) && !list.elements.some(ts.isSpreadElement);
+  return isPlain ? loaded(list.elements[pattern.elements.indexOf(node)]) : undefined;
+}
+
 export function followAlias(context: Context, entity: Entity | undefined, path: Path = []): Entity | undefined {
   if (entity?.kind !== "declared") return entity;
   const { ts } = context;
@@ -86,13 +121,7 @@ export function followAlias(context: Context, entity: Entity | undefined, path: 
   const node = entity.nodes[0]!;
   if (path.includes(node)) return entity;
   const longer = [...path, node];
-  if (ts.isBindingElement(node) && isConst(ts, node) && !node.dotDotDotToken && !node.initializer) {
-    const { parent: declaration } = node.parent;
-    const name = ts.isObjectBindingPattern(node.parent) ? propertyName(ts, node.propertyName ?? node.name) : undefined;
-    const source = ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
-    const owner = source && resolveValue(context, module, source, longer);
-    return (owner && name !== undefined && resolveProperty(context, owner, name, longer)) || entity;
-  }
+  if (ts.isBindingElement(node) || ts.isParameter(node)) return heldBy(context, module, node, longer) ?? entity;
   // A declaration file says `const g: typeof f` for `const g = f`.
   const type = module.source.isDeclarationFile && ts.isVariableDeclaration(node) ? node.type : undefined;
   const named =
@@ -129,6 +158,12 @@ export function resolveProperty(context: Context, owner: Entity, name: string, p
     const base = baseOf(context, module, holder, path);
     return base && resolveProperty(context, base, name, [...path, holder]);
   }
-  const property = ts.isObjectLiteralExpression(holder) ? holder.properties.findLast(isNamed) : undefined;
-  return property && followAlias(context, { kind: "declared", module, nodes: [property] }, path);
+  for (const property of ts.isObjectLiteralExpression(holder) ? holder.properties.toReversed() : []) {
+    if (isNamed(property)) return followAlias(context, { kind: "declared", module, nodes: [property] }, path);
+    if (!ts.isSpreadAssignment(property) || path.includes(property)) continue;
+    const source = resolveValue(context, module, property.expression, [...path, property]);
+    const spread = source && resolveProperty(context, source, name, [...path, property]);
+    if (spread && spread.kind !== "external") return spread;
+  }
+  return undefined;
 }

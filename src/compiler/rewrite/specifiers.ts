@@ -9,6 +9,7 @@ import {
   folderOf,
   isDeclarationFile,
   isInstalled,
+  joinPath,
   nameOf,
   relativePath,
   withoutExtension,
@@ -97,7 +98,7 @@ export function borrowSpecifier(context: Context, specifier: string, importer: M
   if (workspace.isCommonJs(importer.path, trail) !== workspace.isCommonJs(module.path, trail)) return undefined;
   const isNear = isNeighbour(context, importer.path);
   if (isRelative(specifier)) {
-    return isNear ? relativePath(folderOf(module.path), posix.join(folderOf(importer.path), specifier)) : undefined;
+    return isNear ? relativePath(folderOf(module.path), joinPath(folderOf(importer.path), specifier)) : undefined;
   }
   const found = workspace.resolve(specifier, importer.path, trail);
   return (isNear || found !== undefined) && found === workspace.resolve(specifier, module.path, trail)

@@ -1,7 +1,7 @@
-import type { CompiledFile, Compiler, Dependencies, Diagnostic, Screening, Settings } from "../../compiler/index.js";
+import type { CompiledFile, Compiler, Dependencies, Diagnostic, Settings, Summary } from "../../compiler/index.js";
 import { Files } from "../../source/files.js";
 import { absolutePath, extensionOf, folderOf, nameOf } from "../../source/paths.js";
-import type { NamedImport } from "../../compiler/scan.js";
+import type { ImportedName } from "../../compiler/short-cut.js";
 import { DiskState, mapDependencies, Paths } from "./disk-state.js";
 import { mapSummary, summarise, type ProjectSummary } from "./project-summary.js";
 import { cacheFolder, hashOf, installRoot, Store } from "./store.js";
@@ -11,6 +11,8 @@ export interface Configuration {
   readonly settings: Settings;
   /** The tsconfig, then all that it references. */
   readonly projects: readonly ProjectSummary[];
+  /** Whether any template may have copies. */
+  readonly linksSeveral: boolean;
   /** A host must ask for these once in each build: some concern no file. */
   readonly diagnostics: readonly Diagnostic[];
   readonly dependencies: Dependencies;
@@ -27,6 +29,7 @@ interface ConfigurationEntry extends Basis {
   readonly stamp: string;
   readonly settings: Omit<Settings, "select"> & { readonly select: [string, readonly string[]][] };
   readonly projects: readonly ProjectSummary[];
+  readonly linksSeveral: boolean;
   readonly dependencies: Dependencies;
 }
 
@@ -75,6 +78,7 @@ export class Entries {
     return {
       settings: { ...entry.settings, select: new Map(entry.settings.select) },
       projects: entry.projects.map((summary) => mapSummary(summary, toAbsolute)),
+      linksSeveral: entry.linksSeveral,
       diagnostics: [],
       dependencies,
     };
@@ -83,6 +87,7 @@ export class Entries {
   writeConfiguration(compiler: Compiler): Configuration {
     const { settings, projects, diagnostics, dependencies } = compiler.configuration;
     const summaries = projects.map((project) => summarise(compiler.workspace.ts, project, projects.length > 1));
+    const { linksSeveral } = compiler.workspace.solution;
     if (diagnostics.length === 0) {
       const { toRelative } = this.#paths;
       this.#reading = this.#viewOf(compiler);
@@ -91,10 +96,11 @@ export class Entries {
         stamp: stampOf(this.#reading, dependencies),
         settings: { ...settings, select: [...settings.select] },
         projects: summaries.map((summary) => mapSummary(summary, toRelative)),
+        linksSeveral,
         dependencies: mapDependencies(dependencies, toRelative),
       } satisfies ConfigurationEntry);
     }
-    return { settings, projects: summaries, diagnostics, dependencies };
+    return { settings, projects: summaries, linksSeveral, diagnostics, dependencies };
   }
 
   readFile(path: string, text: string): CompiledFile | undefined {
@@ -120,19 +126,19 @@ export class Entries {
     });
   }
 
-  /** Names a screening by all that it depends on, so that a folder's files share it. Projects may share a folder. */
-  questionOf(importer: string, { specifier, name }: NamedImport, { projects }: Configuration): string {
+  /** Names a summary by all that it depends on, so that a folder's files share it. Projects may share a folder. */
+  questionOf(importer: string, { specifier, name }: ImportedName, { projects }: Configuration): string {
     const path = this.#state.files.realPath(importer);
     const place = this.#paths.toRelative(projects.length > 1 ? path : folderOf(path));
     return [place, extensionOf(path), specifier, name].join("\0");
   }
 
-  readScreening(question: string): Screening | undefined {
-    return this.#read<Screening>(question, () => "");
+  readSummary(question: string): Summary | undefined {
+    return this.#read<Summary>(question, () => "");
   }
 
-  writeScreening(compiler: Compiler, question: string, screening: Screening): void {
-    this.#write(compiler, question, () => "", screening);
+  writeSummary(compiler: Compiler, question: string, summary: Summary): void {
+    this.#write(compiler, question, () => "", summary);
   }
 
   /** `subject` gives what the result is of, besides its dependencies. */

@@ -7,7 +7,6 @@ import { analyse } from "../../compiler/analyse/index.js";
 import type { Compiler } from "../../compiler/index.js";
 import { Trail } from "../../source/files.js";
 import { folderOf, isDeclarationFile, relativePath, withoutExtension } from "../../source/paths.js";
-import { mayUsePolicies } from "../../compiler/scan.js";
 
 const moduleSpecifier = /(?<=(?:\bfrom|\bimport|\bimport\(|\brequire\()\s*)(["'])([^"'\n]+)\1/g;
 
@@ -33,7 +32,7 @@ export class DeclarationWriter {
       const path = workspace.files.realPath(file.fileName);
       const context = new Context(workspace, path, file.text);
       const isBinding = isBesidePolicy(context, path);
-      const hasTemplates = mayUsePolicies(file.text) && analyse(context).templates.length > 0;
+      const hasTemplates = file.text.includes("extends") && analyse(context).templates.length > 0;
       const { mode, binding, select } = configuration.settings;
       const content = JSON.stringify([mode, binding, [...select], isBinding && file.text]);
       fingerprint = isBinding || hasTemplates ? createHash("sha256").update(content).digest("hex").slice(0, 16) : "";

@@ -16,8 +16,12 @@ export function generatePolicy(job: Job): string {
     ...commentsFor(member),
     declare(job, text, member) + text.style.semicolon,
   ]);
-  const node = folder.existing?.policy.node;
-  if (node) {
+  const { ts } = plan.codebase;
+  const declaration = folder.existing?.policy.node;
+  const type = declaration && ts.isTypeAliasDeclaration(declaration) ? declaration.type : undefined;
+  const node = type ? (type as ts.IntersectionTypeNode).types?.findLast(ts.isTypeLiteralNode) : declaration;
+  if (type && !node) text.insert(type.end, ` & { ${members.map((one) => declare(job, text, one)).join("; ")} }`);
+  else if (node && "members" in node) {
     text.extend(node, node.members, lines, ";");
     for (const member of plan.members) if (member.folder === folder && !member.isNew) widen(job, text, node, member);
   } else {
@@ -46,7 +50,12 @@ function declare(job: Job, text: ModuleText, member: Member): string {
 }
 
 /** Adds to the `Pick` of a member that an earlier run wrote. */
-function widen({ plan }: Job, text: ModuleText, policy: ts.InterfaceDeclaration, { name, definition }: Member): void {
+function widen(
+  { plan }: Job,
+  text: ModuleText,
+  policy: ts.InterfaceDeclaration | ts.TypeLiteralNode,
+  { name, definition }: Member,
+): void {
   const { ts } = plan.codebase;
   const type = policy.members.filter(ts.isPropertySignature).find((one) => propertyName(ts, one.name) === name)?.type;
   const keys = type && ts.isTypeReferenceNode(type) && type.typeName.getText() === "Pick" && type.typeArguments?.[1];
