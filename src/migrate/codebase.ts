@@ -7,6 +7,7 @@ import { absolutePath, extensionOf, isDeclarationFile } from "../source/paths.js
 import type { TypeScript } from "../source/typescript.js";
 import { survivesDecoding } from "./encoding.js";
 import { Manifest } from "./manifest.js";
+import { wordsInPatchingTests } from "./patches.js";
 import { problem, Refusal } from "./problems.js";
 import { Programs, type Overlay } from "./programs.js";
 
@@ -18,6 +19,7 @@ export class Codebase {
   readonly workspace: Workspace;
   readonly programs: Programs;
   readonly manifest: Manifest;
+  #patched: Set<string> | undefined;
 
   /** `configuration` has the configuration files that are yet to be written. */
   constructor(
@@ -35,6 +37,11 @@ export class Codebase {
   file(path: string): Analysis | undefined {
     const text = this.workspace.files.read(path, new Trail());
     return text === undefined ? undefined : new Analysis(this.workspace, path, text);
+  }
+
+  /** Whether a test may replace something of this name, and so depend on how the code reaches it. */
+  mayBePatched(name: string): boolean {
+    return (this.#patched ??= wordsInPatchingTests(this.ts, this.manifest.folder)).has(name);
   }
 
   realPath(path: string): string {

@@ -44,6 +44,10 @@ export class Manifest {
     return Boolean(writesTypes && (version ?? exports ?? files));
   }
 
+  get hasProjectReferences(): boolean {
+    return /^\s*"references"\s*:/m.test(this.#tooling);
+  }
+
   /** Whether the package is also built for something other than Node. */
   get targetsOtherPlatforms(): boolean {
     const { browser, browserslist, exports, imports, unpkg, jsdelivr } = this.fields;

@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { apisMovedIn, inTestBuild, legacyProject, lines, migrate, once, placesIn, run } from "./support.js";
+import { apisMovedIn, bundle, inTestBuild, legacyProject, lines, migrate, once, placesIn, run } from "./support.js";
 
 const sources = {
   "data.txt": "on disk",
@@ -69,6 +69,16 @@ const sources = {
     "const kind = () => process.arch;",
     "export const describe = () => kind() + process.cwd();",
   ),
+  "src/id.ts": lines(
+    'import { randomUUID } from "node:crypto";',
+    "export const ids = () => [randomUUID(), randomUUID()];",
+  ),
+  "src/id-browser.ts": lines("export const id = () => crypto.randomUUID();"),
+  "src/spied.ts": lines(
+    'import os, { tmpdir } from "node:os";',
+    "export const folders = () => [tmpdir(), tmpdir(), os.tmpdir()];",
+  ),
+  "test/spied.test.js": 'vi.spyOn(os, "tmpdir");',
   "src/main.ts": lines(
     'import * as lazy from "./lazy.js";',
     'import { complete, has, options, Reader, usual } from "./whole.js";',
@@ -115,6 +125,12 @@ test("a module stays if any member may be needed, if it is compared, or if the c
   );
   assert.equal(placesIn(report.left, "src/portable.ts"), ["3:10 PB6105", "5:28 PB6105"]);
   for (const file of ["src/unknown.ts", "src/portable.ts"] as const) assert.is(project.read(file), sources[file]);
+});
+
+test("a member's one spelling gives a browser's file no import, and hides no use from a test's spy", async () => {
+  const { project, report } = await migrated();
+  assert.not.match(await bundle(project, "src/id-browser.ts", "production"), "import");
+  assert.equal(placesIn(report.left, "src/spied.ts"), ["2:51 PB6106"]);
 });
 
 test("trivia are moved, but make a template only below one for their policy", async () => {

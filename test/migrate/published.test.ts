@@ -1,9 +1,8 @@
-import { readdirSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Manifest } from "../../src/migrate/manifest.js";
 import { Project, succeeds } from "../support/project.js";
-import { inTestBuild, legacyProject, lines, migrate, once, placesIn } from "./support.js";
+import { inTestBuild, legacyProject, lines, migrate, once, placesIn, snapshot } from "./support.js";
 
 const library = () =>
   legacyProject(
@@ -40,8 +39,8 @@ const library = () =>
 
 function declarationsOf(project: Project) {
   succeeds(project.tspc());
-  const names = readdirSync(project.path("out/src")).filter((name) => name.endsWith(".d.ts"));
-  return Object.fromEntries(names.map((name) => [name, project.read(`out/src/${name}`)]));
+  const files = Object.entries(snapshot(project.path("out")));
+  return Object.fromEntries(files.map(([name, text]) => [name, name.endsWith(".d.ts") && text]));
 }
 
 const migrated = once(() => {
@@ -49,7 +48,7 @@ const migrated = once(() => {
   return { project, before: declarationsOf(project), report: migrate(project, "src") };
 });
 
-test("a library's declarations stay as they are", () => {
+test("a library's build makes the same files, with the same declarations", () => {
   const { project, before, report } = migrated();
   assert.equal(declarationsOf(project), before);
   assert.equal([report.moved.length, report.templates], [7, []]);

@@ -6,6 +6,7 @@ import { Compiler, formatDiagnostic, tidyDiagnostics, type Diagnostic, type Type
 import { DeclarationWriter } from "./declarations.js";
 import { toTypeScriptDiagnostic } from "./diagnostics.js";
 import { BoundEmitter, type Outputs } from "./emitter.js";
+import { needlessFiles } from "./private-policies.js";
 
 /**
  * The ts-patch program transformer. A source transformer could not fail a `--noEmit` build, stop an emit, or tell an
@@ -51,12 +52,12 @@ export default function transformProgram(
 
   const writeToHost: ts.WriteFileCallback = (...args) => (host ?? ts.createCompilerHost(options)).writeFile(...args);
   const declarations = new DeclarationWriter(program, compiler, writeToHost);
-  // A builder counts a skipped file as emitted, so after an error every file must look changed.
-  for (const file of sources)
-    stamp(
-      file,
-      errors.length > 0 ? "error" : [outputs.get(file.fileName)?.code, declarations.fingerprintOf(file)].join(""),
-    );
+  const needless = needlessFiles(compiler, sources, outputs);
+  for (const file of sources) {
+    const content = [outputs.get(file.fileName)?.code, declarations.fingerprintOf(file)].join("");
+    // A builder counts a skipped file as emitted, so it must look changed once it is to be written.
+    stamp(file, errors.length > 0 ? "error" : needless.has(file.fileName) ? `needless ${content}` : content);
+  }
 
   const { getGlobalDiagnostics, emit } = program;
   program.getGlobalDiagnostics = (token) => [...getGlobalDiagnostics(token), ...errors];
@@ -65,10 +66,13 @@ export default function transformProgram(
     // The builder forces a declaration emit only to hash it.
     const [isForced] = rest;
     if (errors.length > 0 && !isForced) return { emitSkipped: true, diagnostics: errors, emittedFiles: [] };
-    const write = declarations.wrap(writeFile ?? writeToHost, Boolean(isForced));
+    const bound = emitter.wrap(declarations.wrap(writeFile ?? writeToHost, Boolean(isForced)), token, transformers);
+    const write: ts.WriteFileCallback = (...args) => {
+      if (isForced || !args[4]?.some(({ fileName }) => needless.has(fileName))) bound(...args);
+    };
     return Reflect.apply(emit, program, [
       target,
-      emitter.wrap(write, token, transformers),
+      write,
       token,
       onlyDeclarations,
       transformers,

@@ -1,7 +1,8 @@
+import { isBuiltin } from "node:module";
 import type ts from "typescript";
 import type { Analysis } from "../../compiler/inspect.js";
 import { memo } from "../../source/files.js";
-import { importedBy } from "../../source/imports.js";
+import { importedBy, specifierOf } from "../../source/imports.js";
 import { outermost } from "../../source/syntax.js";
 import { identifiersIn } from "../names.js";
 import type { Folder } from "../plan/folders.js";
@@ -96,11 +97,18 @@ function pin(editor: FileEditor, node: ts.Node, folders: readonly Folder[], gene
   if (terms.length > 0) edits.insert(outermost(file.ts, node).end, `<${terms.join(" & ")}>`);
 }
 
-/** A policy's import takes the place of the one that it makes needless, so that modules load in the same order. */
+/**
+ * A policy's import takes the place of the one that it makes needless, so that modules load in the same order. That
+ * does not matter for a built-in module, so there it joins the file's relative imports.
+ */
 function addImports(
   { file, edits, style, imports, preamble }: FileEditor,
   emptied: ReadonlyMap<ts.Node, Folder>,
 ): void {
+  const { ts, module } = file;
+  const relative = module.source.statements.find(
+    (one) => ts.isImportDeclaration(one) && !emptied.has(one) && specifierOf(ts, one)!.startsWith("."),
+  );
   const pending = imports.statements();
   const take = (module: string): string[] => {
     const lines = pending.get(module) ?? [];
@@ -108,9 +116,17 @@ function addImports(
     return lines;
   };
   for (const [statement, folder] of [...emptied].sort(([a], [b]) => a.pos - b.pos)) {
-    const own = take(folder.pathOf("policy"));
+    const isElsewhere = relative !== undefined && isBuiltin(specifierOf(ts, statement) ?? "");
+    const own = isElsewhere ? [] : take(folder.pathOf("policy"));
     if (own.length === 0) edits.remove(statement.getStart(), statement.end);
     else edits.replaceNode(statement, [...take("policybind"), ...own].join(style.newLine));
+  }
+  // Packages come first, unless that would put them between the file and its opening comment.
+  const previous = relative && module.source.statements[module.source.statements.indexOf(relative) - 1];
+  if (relative && (previous ? specifierOf(ts, previous) !== undefined : relative.getStart() === 0)) {
+    const lineEnd = previous && edits.endOfLineAfter(previous.end);
+    const at = lineEnd === undefined ? 0 : module.text.indexOf("\n", lineEnd) + 1;
+    if (at > 0 || !previous) for (const line of take("policybind")) edits.insert(at, line + style.newLine);
   }
   const lines = [...pending.values()].flat();
   insertAtTop(file, edits, style, preamble.length > 0 ? [...lines, "", ...preamble] : lines);

@@ -38,6 +38,8 @@ export function stateCandidates(files: readonly Analysis[]): Variable[] {
   return files.flatMap(variablesOf).filter((variable) => {
     const { file, declaration } = variable;
     const { ts } = file;
+    // A module that is loaded on first use is no state to start afresh.
+    if (declaration.type && ts.isImportTypeNode(declaration.type) && declaration.type.isTypeOf) return false;
     const isCollection = !!declaration.initializer && isEmptyCollection(ts, unwrap(ts, declaration.initializer));
     if ((isConst(ts, declaration) && !isCollection) || isExported(file, declaration)) return false;
     return mentionsOf(file, declaration).some(

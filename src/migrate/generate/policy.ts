@@ -26,7 +26,15 @@ export function generatePolicy(job: Job): string {
     for (const member of plan.members) if (member.folder === folder && !member.isNew) widen(job, text, node, member);
   } else {
     const base = text.imports.name("policybind", "Policy", ["Policy", "BasePolicy"], true);
-    text.append([`export interface ${folder.typeName} extends ${base} {`, ...lines.map((line) => `\t${line}`), "}"]);
+    // Another project that refers to this one may need the policy's declarations.
+    const isPrivate = plan.found.keepsSignatures && !plan.codebase.manifest.hasProjectReferences;
+    const tag = isPrivate ? ["/** @private */"] : [];
+    text.append([
+      ...tag,
+      `export interface ${folder.typeName} extends ${base} {`,
+      ...lines.map((line) => `\t${line}`),
+      "}",
+    ]);
   }
   return text.toString();
 }

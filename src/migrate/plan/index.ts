@@ -28,16 +28,17 @@ export const sortFolders = (folders: Iterable<Folder>): Folder[] =>
 
 /** A module that is used as a whole moves with all its members, or not at all. */
 function placeMembers(
+  codebase: Codebase,
   folders: Folders,
   found: Found,
   concessions: Concessions,
 ): { members: Members; left: Diagnostic[] } {
   const movable = found.uses.filter((use) => !concessions.uses.has(use));
-  const first = new Members(folders, movable, found.handles);
+  const first = new Members(codebase, folders, movable, found.handles);
   const placed = new Set(first.all.flatMap(({ uses }) => uses));
   const stuck = new Set(found.uses.filter((use) => use.key !== undefined && !placed.has(use)).map(({ node }) => node));
   const rest = movable.filter(({ node }) => !stuck.has(node));
-  return { members: stuck.size === 0 ? first : new Members(folders, rest, found.handles), left: first.left };
+  return { members: stuck.size === 0 ? first : new Members(codebase, folders, rest, found.handles), left: first.left };
 }
 
 function changesToProduction(members: readonly Member[]): Diagnostic[] {
@@ -53,7 +54,7 @@ function changesToProduction(members: readonly Member[]): Diagnostic[] {
 }
 
 export function makePlan(codebase: Codebase, folders: Folders, found: Found, concessions: Concessions): Plan {
-  const { members, left } = placeMembers(folders, found, concessions);
+  const { members, left } = placeMembers(codebase, folders, found, concessions);
   const templates = new Templates(codebase, folders, concessions, found, members.all);
   const conceded = [...concessions.uses].map(([{ node, api }, reason]) =>
     problem("wouldNotCompile", node, { api, reason }),

@@ -2,6 +2,7 @@ import type { Diagnostic } from "../../source/diagnostic.js";
 import { memo } from "../../source/files.js";
 import { changingProperties, standardGlobals } from "../../source/platform.js";
 import { accessedName, accessOn, callOf, isWritten } from "../../source/syntax.js";
+import type { Codebase } from "../codebase.js";
 import { areas } from "../find/apis.js";
 import type { HandleType, StateVariable, Use } from "../find/model.js";
 import { needsReceiver } from "../find/receivers.js";
@@ -53,6 +54,7 @@ export class Members {
   readonly notes: Diagnostic[] = [];
 
   constructor(
+    private readonly codebase: Codebase,
     private readonly folders: Folders,
     uses: readonly Use[],
     handles: readonly HandleType[],
@@ -108,17 +110,19 @@ export class Members {
     const isCall = ({ file, node }: Use): boolean => callOf(file.ts, node) !== undefined;
     const isMethod =
       needsReceiver(spelling) && (all.some(isCall) || (!!known && forwarderIn(folder, known)?.form === "call"));
-    const uses = all.filter((use) => !isMethod || isCall(use));
-    for (const use of all) {
+    const uses = all.filter((use) => {
       const { node, api } = use;
-      if (isMethod && !isCall(use)) {
-        this.left.push(
-          problem("unsupportedUse", node, { api, how: "is a method, and is taken here without its object" }),
+      const leave = (how: string): false => (this.left.push(problem("unsupportedUse", node, { api, how })), false);
+      if (isMethod && !isCall(use)) return leave("is a method, and is taken here without its object");
+      if (known || identityOf(spellingOf(use)) === identityOf(spelling)) return true;
+      if (this.codebase.mayBePatched(key.split(".").at(-1)!)) {
+        return leave(
+          `is reached as ${describe(spelling)} elsewhere, and a test that replaces it may tell the two apart`,
         );
-      } else if (!known && identityOf(spellingOf(use)) !== identityOf(spelling)) {
-        this.notes.push(problem("respelt", node, { api, spelling: describe(spelling) }));
       }
-    }
+      this.notes.push(problem("respelt", node, { api, spelling: describe(spelling) }));
+      return true;
+    });
     const isWritable = key === "process.exitCode" || uses.some(({ file, node }) => isWritten(file.ts, node));
     const definition: Forwarded = {
       kind: "api",

@@ -2,6 +2,7 @@ import { isBuiltin } from "node:module";
 import type { Target } from "../../compiler/inspect.js";
 import { callOf } from "../../source/syntax.js";
 import { nameOfApi } from "../../system-apis.js";
+import { needsNode } from "../find/lazy-loads.js";
 import { apiOf, isWholeModule, type ApiTarget, type Origin, type Use } from "../find/model.js";
 import { camelCase, capitalise, pascalCase } from "../names.js";
 
@@ -43,7 +44,10 @@ export function spellingOf({ file, target: { origin } }: ApiUse): Spelling {
   return module && !file.hasEffects(module) ? origin : origin.source;
 }
 
-/** A member has one spelling: the commonest, unless some use counts on `globalThis.x` not throwing. */
+/**
+ * A member has one spelling: the commonest, unless some use counts on `globalThis.x` not throwing. A file that has done
+ * without Node's modules may be for a browser, and must not come to import one.
+ */
 export function chooseSpelling(uses: readonly ApiUse[]): Spelling {
   const mayBeAbsent = ({ file: { ts }, node, target: { origin } }: ApiUse): boolean => {
     const call = callOf(ts, node);
@@ -52,7 +56,11 @@ export function chooseSpelling(uses: readonly ApiUse[]): Spelling {
   const guarded = uses.find(mayBeAbsent);
   if (guarded) return spellingOf(guarded);
   const counts = new Map<string, { spelling: Spelling; count: number }>();
-  for (const spelling of uses.map(spellingOf)) {
+  const portable = uses.filter(
+    ({ file, target }) => target.origin.source.root.module === undefined && !needsNode(file),
+  );
+  const isMixed = uses.some(({ target }) => target.origin.source.root.module !== undefined);
+  for (const spelling of (isMixed && portable.length > 0 ? portable : uses).map(spellingOf)) {
     const known = counts.get(identityOf(spelling));
     counts.set(identityOf(spelling), { spelling: known?.spelling ?? spelling, count: (known?.count ?? 0) + 1 });
   }

@@ -1,5 +1,5 @@
-import { rateOf } from "./rates.js";
 import { policy } from "policybind";
+import { rateOf } from "./rates.js";
 import type { Process } from "../bindings/process/policy.js";
 
 for (const currency of policy<Process>().argv.slice(2)) {
