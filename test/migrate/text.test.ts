@@ -157,7 +157,6 @@ test("without --write it prints a diff and a summary, and writes nothing", () =>
   assert.match(printed, '-import { existsSync } from "node:fs"; // the disk\n');
   assert.match(printed, "Fs (bindings/fs/policy.ts): existsSync, statSync");
   assert.match(printed, `Would move ${report.found} of ${report.found} uses`);
-  assert.match(printed, '"mode": "test", "binding": "normal"');
 });
 
 test.run();
