@@ -1,10 +1,11 @@
 import { dirname, join, resolve } from "node:path";
-import { formatDiagnostic } from "../source/diagnostic.js";
+import { formatDiagnostic, type Diagnostic } from "../source/diagnostic.js";
 import { orNothing } from "../source/files.js";
 import type { CompiledFile } from "../compiler/index.js";
 import { hashOf } from "./cache/store.js";
 import { compilerVersion } from "./cache/version.js";
 import { hoistMocks } from "./jest/hoist.js";
+import { prepareSeal } from "./jest/seal.js";
 import { CachedCompiler } from "./cached-compiler.js";
 import { bind, checkOldOutput, fingerprint } from "./shared/bind.js";
 import { emitOf } from "./shared/emit.js";
@@ -15,7 +16,7 @@ import { checkEncoding, isFile, isSource, readSource } from "./shared/sources.js
 import { commandLineOf, transpile, withTypes } from "./shared/transpile.js";
 
 interface TransformOptions {
-  readonly config: { readonly rootDir: string; readonly resolver?: string };
+  readonly config: { readonly rootDir: string; readonly resolver?: string; readonly setupFiles?: readonly string[] };
   readonly configString: string;
   readonly instrument: boolean;
   readonly supportsStaticESM: boolean;
@@ -44,18 +45,21 @@ const resolvers = new Map<string, Resolver>();
  */
 export function createTransformer(options?: Options): Transformer {
   let compiler: CachedCompiler;
+  let unsealed: Diagnostic[];
   let settings: string | undefined;
   let types: string | undefined;
   const digest = (files: readonly string[]): string =>
     hashOf(files.map((file) => orNothing(() => readSource(file))).join("\0"));
 
-  function compile(text: string, path: string, { config: { rootDir, resolver } }: TransformOptions): CompiledFile {
+  function compile(text: string, path: string, { config }: TransformOptions): CompiledFile {
+    const { rootDir, resolver, setupFiles = [] } = config;
     if (!compiler) {
       const project = findProject(options, rootDir, true).replace(/^.*<rootDir>/, () => rootDir);
       compiler = new CachedCompiler({ project });
       resolvers.set(rootDir, new Resolver(compiler.configuration));
+      unsealed = prepareSeal(compiler.configuration, setupFiles);
     }
-    failOn(compiler.configuration.diagnostics);
+    failOn([...compiler.configuration.diagnostics, ...unsealed]);
     const compiled = bind(compiler, path, text);
     // Jest's own resolver prefers JavaScript, which it does not bring here.
     const imports = resolver ? [] : (text.match(/(?<=\b(?:from|import|require)[\s(]*["'])\.[^"'\n]*/g) ?? []);

@@ -14,7 +14,19 @@ export function hand<R>(bindings: Bindings, run: () => R, fallback?: Bindings): 
   const scope: Scope = {
     bindings: new Map([...(standing ?? []), ...(fallback ?? []), ...(currentScope()?.bindings ?? []), ...bindings]),
   };
-  return within(scope, scopes.seal ? () => scopes.seal!.open(scope, run) : run);
+  const { seal } = scopes;
+  if (!seal) return within(scope, run);
+  const enter = <V>(step: () => V): V => within(scope, () => seal.open(scope, step));
+  const result = enter(run);
+  // A generator runs when it is asked for a value, which may be long after.
+  if (/^\[object (Async)?Generator\]$/.test(Object.prototype.toString.call(result))) {
+    for (const key of ["next", "return", "throw"] as const) {
+      const resume = (result as Generator)[key];
+      const value = (sent: unknown): unknown => enter(() => resume.call(result as Generator, sent));
+      Reflect.defineProperty(result as object, key, { value, writable: true, configurable: true });
+    }
+  }
+  return result;
 }
 
 /** Makes `bindings` the selected ones until the result is called. They may be taken away in any order. */

@@ -4,6 +4,7 @@ import type { PolicyInfo } from "./shared.js";
 import type { Slot } from "./slot.js";
 
 export { bindingModule } from "./binding.js";
+export { construct, initialise } from "./sealed-calls.js";
 export { identity, selected } from "./slot.js";
 export { callee, defineClass, defineFunction, defineMethod, enter, instantiate } from "./template.js";
 

@@ -10,6 +10,8 @@ export interface Scope {
   readonly bindings: Bindings;
   /** Set inside a binding's member, where Node's modules are real: the scope that the member was called from. */
   readonly caller?: Scope;
+  /** That member only forwards to Node, so the handed fakes still answer for it. */
+  readonly forwards?: boolean;
 }
 
 export interface Storage {
@@ -21,6 +23,8 @@ export interface Storage {
 export interface Seal {
   /** Runs the call for which `scope` was made. */
   open<R>(scope: Scope, run: () => R): R;
+  /** Seals the globals of a realm. */
+  enter(realm: typeof globalThis): void;
 }
 
 interface Scopes {
@@ -83,7 +87,8 @@ export const currentScope = (): Scope | undefined => scopes.storage?.getStore();
 /** The scope that answers for Node's modules, or nothing where they are real. */
 export function sealedScope(): Scope | undefined {
   const scope = scopes.storage?.getStore();
-  return scope === undefined || scope.caller !== undefined || scopes.isReal || !scopes.seal ? undefined : scope;
+  if (scope === undefined || scopes.isReal || !scopes.seal) return undefined;
+  return scope.caller === undefined || scope.forwards ? scope : undefined;
 }
 
 function withRealness<R>(isReal: boolean, run: () => R): R {

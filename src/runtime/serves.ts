@@ -1,4 +1,6 @@
 // How a binding tells at run time which policies it is for.
+import { isObject } from "./binding.js";
+import { promisified } from "./promisified.js";
 import { scopes } from "./scope.js";
 
 export interface PolicyName {
@@ -41,20 +43,27 @@ export function servesAs<B extends object>(source: object, target: B): B {
  * and call back in the caller's context. Any other member is run with Node's modules real, also after an `await`.
  */
 export function sealAware<M extends object>(members: M, depth = 2): M {
-  if (typeof members === "function") scopes.sealAware.add(members);
-  if (depth === 0) return members;
-  for (const key of Reflect.ownKeys(members)) {
-    const { value, enumerable } = Object.getOwnPropertyDescriptor(members, key)!;
-    const isNamespace = typeof value === "object" && value && Object.getPrototypeOf(value) === Object.prototype;
-    if (typeof value === "function" || (enumerable && isNamespace)) sealAware(value as object, depth - 1);
+  if (typeof members === "function") {
+    scopes.sealAware.add(members);
+    for (const key of variants) if (key in members) scopes.sealAware.add(Reflect.get(members, key) as object);
+    return members;
+  }
+  for (const key of Object.keys(members)) {
+    // A getter may build what it gives, so it is left alone.
+    const value: unknown = Object.getOwnPropertyDescriptor(members, key)!.value;
+    const isNamespace = depth > 0 && isObject(value) && Object.getPrototypeOf(value) === Object.prototype;
+    if (typeof value === "function" || isNamespace) sealAware(value, depth - 1);
   }
   return members;
 }
+
+/** The functions that hang on a member, as in `realpath.native`. */
+const variants = ["native", "bigint", "now", promisified];
 
 /** Marks a stock fake. Call it last, once the fake has all its members. */
 export function serves<B extends object>(name: StockName, fake: B): B {
   const policy = stockPolicy(name);
   // Only the seal asks, and it is loaded before any fake is made.
-  if (scopes.seal) sealAware(fake, 3);
+  if (scopes.seal) sealAware(fake);
   return Object.assign(fake, { [markOf(policy)]: policy });
 }

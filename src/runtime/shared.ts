@@ -17,6 +17,8 @@ export interface Binding {
   readonly members: Record<string, unknown>;
   /** `this` for calls: the object itself, or nothing for a module. */
   readonly receiver: object | undefined;
+  /** It was given to `rebind` with no type argument. */
+  readonly isUntyped?: boolean;
 }
 
 interface Shared {

@@ -1,6 +1,9 @@
 import { bindingOf, chooseBinding, readMember, writeMember } from "./binding.js";
+import { counterpartOf, refuseUnreached } from "./counterparts.js";
 import { bindingInForce } from "./handing.js";
+import { callMember, needsInside } from "./inside.js";
 import { promisified } from "./promisified.js";
+import { scopes } from "./scope.js";
 import { remember, shared, type Binding, type PolicyInfo } from "./shared.js";
 
 type Members = Record<string, unknown>;
@@ -32,29 +35,41 @@ export class Slot {
   readonly #current: () => Binding | undefined;
   readonly #standIns = new WeakMap<object, WeakMap<object, Map<string, unknown>>>();
 
-  /** `current` gives nothing where the binding is a guard. */
+  /** `current` gives nothing where the binding is a guard. `handed` is the binding, if a test gave it as an argument. */
   constructor(
     readonly policy: PolicyInfo,
     readonly isSelected: boolean,
     current: () => Binding | undefined,
+    readonly handed?: Binding,
   ) {
     this.#current = current;
   }
 
   /** The slot for this policy that is fixed to one of `sources`, the objects of a policy argument. */
   bind(...sources: unknown[]): Slot {
+    return this.#fixed(sources, true);
+  }
+
+  /** As `bind`, for a binding that production links. It keeps the static rule under the seal. */
+  link(source: unknown): Slot {
+    return this.#fixed([source], false);
+  }
+
+  #fixed(sources: unknown[], isHanded: boolean): Slot {
     const { policy } = this;
     const binding = chooseBinding(
       policy,
       sources.map((source) => bindingOf(source, policy.name)),
     );
     const slots = remember(shared.fixedSlots, binding.members, () => new Map<string, object>());
-    return remember(slots, policy.id, () => new Slot(policy, false, () => binding)) as Slot;
+    const make = (): Slot => new Slot(policy, false, () => binding, isHanded ? binding : undefined);
+    return remember(slots, isHanded ? policy.id : `linked ${policy.id}`, make) as Slot;
   }
 
-  /** As `bind`, for a binding that production links. It keeps the static rule under the seal. */
-  link(source: unknown): Slot {
-    return this.bind(source);
+  #apply(member: Callable, name: string, self: unknown, args: unknown[]): unknown {
+    if (!needsInside(member, name)) return Reflect.apply(member, self, args);
+    const forwards = this.isSelected && !bindingInForce(this.policy.id) && counterpartOf(this.policy) !== undefined;
+    return callMember(member, name, self, args, forwards);
   }
 
   #binding(member: string): Binding {
@@ -70,6 +85,8 @@ export class Slot {
   #callee(name: string, optional: boolean): unknown {
     const binding = this.#binding(name);
     const member = readMember(binding, name);
+    if (typeof member === "function" && needsInside(member, name))
+      return (...args: unknown[]) => this.#apply(member as Callable, name, binding.receiver, args);
     // A bound function adds no frame to stack traces.
     if (typeof member === "function") return Function.prototype.bind.call(member, binding.receiver);
     if (optional && (member === undefined || member === null)) return undefined;
@@ -81,7 +98,7 @@ export class Slot {
     if (!binding && !this.policy.values.includes(name)) return this.#standIn(name, undefined, this);
     const member = this.state[name];
     if (typeof member !== "function") return member;
-    const needsNothing = !this.isSelected && binding?.receiver === undefined;
+    const needsNothing = !this.isSelected && !scopes.seal && binding?.receiver === undefined;
     return needsNothing ? member : this.#standIn(name, binding, member);
   }
 
@@ -102,7 +119,7 @@ export class Slot {
         return member as Callable;
       };
       const call = (member: Callable, self: unknown, args: unknown[]): unknown =>
-        Reflect.apply(member, this.#binding(name).receiver ?? self, args);
+        this.#apply(member, name, this.#binding(name).receiver ?? self, args);
       // `const run = promisify(T.exec)` is common at the top of a module, and would keep that moment's binding.
       function promised(this: unknown, ...args: unknown[]): unknown {
         return call(process.getBuiltinModule("node:util").promisify(resolve()) as Callable, this, args);
@@ -116,6 +133,12 @@ export class Slot {
         get: (_, key) => (isPromiseForm(key) ? promised : Reflect.get(resolve(), key)),
         set: (_, key, value) => Reflect.set(resolve(), key, value),
         has: (_, key) => Reflect.has(resolve(), key),
+        // Printing a function lists its keys, which must not set off a guard.
+        ownKeys: (target) => Reflect.ownKeys(this.#current() ? resolve() : target),
+        getOwnPropertyDescriptor: (target, key) => {
+          const property = Reflect.getOwnPropertyDescriptor(this.#current() ? resolve() : target, key);
+          return property && { ...property, configurable: true };
+        },
       });
       shared.standIns.set(standIn, resolve);
       return standIn;
@@ -129,8 +152,14 @@ const selectedSlots = new WeakMap<object, Slot>();
 export function selected(owner: object, policy: PolicyInfo, load?: () => unknown): Slot {
   return remember(selectedSlots, owner, () => {
     let loaded: Binding | undefined;
-    const current = (): Binding | undefined =>
-      bindingInForce(policy.id) ?? (load && (loaded ??= bindingOf(load(), policy.name)));
+    const counterpart = counterpartOf(policy);
+    function current(): Binding | undefined {
+      const rebound = bindingInForce(policy.id);
+      if (rebound || !load) return rebound;
+      loaded ??= bindingOf(load(), policy.name);
+      if (counterpart) refuseUnreached(policy, counterpart, loaded);
+      return loaded;
+    }
     return new Slot(policy, true, current);
   });
 }

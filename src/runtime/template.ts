@@ -1,4 +1,7 @@
+import { additionsTo, withPropertiesOf } from "./additions.js";
 import { isObject } from "./binding.js";
+import { scopes, type Bindings } from "./scope.js";
+import { handedBy, scopeClass, scoped, scopedConstructor } from "./sealed-calls.js";
 import { remember, shared } from "./shared.js";
 import type { Slot } from "./slot.js";
 
@@ -7,35 +10,76 @@ type Callable = (...args: unknown[]) => unknown;
 type Factory = (...slots: Slot[]) => Callable;
 
 interface Node {
+  /** What is called. */
   instance?: Callable;
+  /** What a program holds, where that is another object. */
+  value?: Callable;
+  handed?: Bindings;
   readonly next: WeakMap<Slot, Node>;
 }
 
 const newNode = (): Node => ({ next: new WeakMap() });
 
+/** Calls `publish` as soon as the instantiation exists, so that a static initialiser can name it. */
+type Make = (slots: Slot[], publish: (instance: Callable) => void, handed: Bindings | undefined) => Callable;
+
 /** A template's instantiations, each made once. */
 export class Template {
   readonly #root = newNode();
+  /** What the program knows by the template's name. For a function declaration, that is its shell. */
+  declaration: Callable | undefined;
+  /** Only a class has this, once it is defined. */
+  addTo: ((instance: Callable) => void) | undefined;
 
   constructor(
-    /** Calls `publish` as soon as the instantiation exists, so that a static initialiser can name it. */
-    private readonly make: (slots: Slot[], publish: (instance: Callable) => void) => Callable,
+    private readonly make: Make,
     private readonly selectedSlots: readonly Slot[],
+    private readonly isClass = false,
   ) {}
 
-  instance(given: readonly Slot[] = this.selectedSlots): Callable {
+  #node(given: readonly Slot[]): Node {
     // Every file has its own slot for the selected binding; only this template's knows the module.
     const slots = given.map((slot, index) => (slot.isSelected ? this.selectedSlots[index]! : slot));
     const node = slots.reduce((parent, slot) => remember(parent.next, slot, newNode), this.#root);
-    if (node.instance) return node.instance;
+    if (node.instance) return node;
     const publish = (instance: Callable): void => void shared.templates.set((node.instance = instance), this);
+    node.handed = scopes.seal && handedBy(slots);
     try {
-      publish(this.make(slots, publish));
+      const made = this.make(slots, publish, node.handed);
+      publish(scopes.seal && !this.isClass ? scoped(made, node.handed) : made);
     } catch (error) {
       node.instance = undefined;
       throw error;
     }
-    return node.instance!;
+    return node;
+  }
+
+  instance(given: readonly Slot[] = this.selectedSlots): Callable {
+    const instance = this.#node(given).instance!;
+    const { declaration } = this;
+    if (!declaration || instance === declaration) return instance;
+    if (this.isClass) this.addTo?.(instance);
+    // A generator's prototype is that of its iterators.
+    else if (instance.prototype && !(Symbol.toStringTag in instance)) instance.prototype = declaration.prototype;
+    return instance;
+  }
+
+  /** The instantiation as a value. */
+  value(slots: readonly Slot[]): Callable {
+    const instance = this.instance(slots);
+    const { declaration } = this;
+    if (this.isClass || !declaration) return instance;
+    if (slots.every((slot) => slot.isSelected)) return declaration;
+    const value = (this.#node(slots).value ??= withPropertiesOf(declaration, instance));
+    shared.templates.set(value, this);
+    return value;
+  }
+
+  /** The instantiation where it is called. */
+  callee(slots: readonly Slot[]): Callable {
+    const instance = this.instance(slots);
+    const handed = this.isClass && this.#node(slots).handed;
+    return handed ? scopedConstructor(instance, handed) : instance;
   }
 }
 
@@ -46,7 +90,8 @@ function named(instance: Callable, name: string): Callable {
 
 /** Defines `const f = <T>() => ...`, and gives its instantiation for the selected bindings. */
 export function defineFunction(name: string, selectedSlots: Slot[], factory: Factory): Callable {
-  return new Template((slots) => named(factory(...slots), name), selectedSlots).instance();
+  const template = new Template((slots) => named(factory(...slots), name), selectedSlots);
+  return (template.declaration = template.instance());
 }
 
 /** Puts the static method `name` in place of its factory. */
@@ -85,12 +130,18 @@ export function defineClass(
     typeof Object.getOwnPropertyDescriptor(instance, "name")?.value === "string"
       ? Object.defineProperty(instance, "name", { value: name })
       : instance;
-  const template = new Template(
+  const make: Make = (slots, publish, handed) => {
+    const onDefined = (instance: Callable): void => {
+      if (scopes.seal) scopeClass(instance, handed);
+      publish(enrol(restoreName(instance)));
+    };
     // A decorator may replace the class, so what the factory returns is enrolled as well.
-    (slots, publish) => enrol(factory((instance) => publish(enrol(restoreName(instance))), ...slots)),
-    selectedSlots,
-  );
-  return template.instance();
+    return enrol(factory(onDefined, ...slots));
+  };
+  const template = new Template(make, selectedSlots, true);
+  template.declaration = template.instance();
+  template.addTo = additionsTo(template.declaration);
+  return template.declaration;
 }
 
 // A function declaration can be called, and instantiated, before its module has run, so it cannot be registered.
@@ -99,10 +150,18 @@ const shellMark = "policybind shell";
 const probe = Symbol.for("policybind.probe");
 const shells = new WeakMap<Factory, Template>();
 
-/** What a shell must call, given its `this`. */
-export function enter(_mark: typeof shellMark, self: unknown, name: string, slots: Slot[], factory: Factory): Callable {
+/** What a shell must call, given its `this` and its `new.target`. */
+export function enter(
+  _mark: typeof shellMark,
+  self: unknown,
+  name: string,
+  slots: Slot[],
+  factory: Factory,
+  target?: Callable,
+): Callable {
   const template = remember(shells, factory, () => new Template((given) => named(factory(...given), name), slots));
-  return self === probe ? () => template : template.instance();
+  if (self === probe) return () => template;
+  return target ? (...args) => Reflect.construct(template.instance(), args, target) : template.instance();
 }
 
 function templateOf(value: unknown): Template | undefined {
@@ -111,15 +170,11 @@ function templateOf(value: unknown): Template | undefined {
   if (known || !Function.prototype.toString.call(value).includes(shellMark)) return known;
   const template = Reflect.apply(value, probe, []) as Template;
   shared.templates.set(value, template);
-  shellTemplates.set(template, value as Callable);
+  template.declaration ??= value as Callable;
   return template;
 }
 
-const shellTemplates = new WeakMap<Template, Callable>();
-
-function instanceOf(value: unknown, slots: Slot[], inherited: boolean): Callable {
-  const template = templateOf(value);
-  if (template) return template.instance(slots);
+function plain(value: unknown, slots: Slot[], inherited: boolean): Callable {
   // A subclass may override a static template with a plain method.
   if (inherited || slots.every((slot) => slot.isSelected)) return value as Callable;
   throw new TypeError(
@@ -130,14 +185,11 @@ function instanceOf(value: unknown, slots: Slot[], inherited: boolean): Callable
 
 /** `f<typeof fake>` as a value. */
 export function instantiate(value: unknown, slots: Slot[], inherited = false): unknown {
-  const instance = instanceOf(value, slots, inherited);
-  // The selected instantiation of a declaration is known to everyone else as its shell.
-  const shell = slots.every((slot) => slot.isSelected) && shellTemplates.get(templateOf(value)!);
-  return shell || instance;
+  return templateOf(value)?.value(slots) ?? plain(value, slots, inherited);
 }
 
 /** `f<typeof fake>` where it is called. Leaving the shell out keeps recursion as deep as in production. */
 export function callee(value: unknown, slots: Slot[], inherited = false, receiver?: unknown): unknown {
-  const instance = instanceOf(value, slots, inherited);
+  const instance = templateOf(value)?.callee(slots) ?? plain(value, slots, inherited);
   return receiver === undefined || typeof instance !== "function" ? instance : instance.bind(receiver);
 }

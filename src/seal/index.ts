@@ -1,5 +1,13 @@
-// Loaded before the tests, it stands in front of Node's modules.
-import { outside, scopes } from "../runtime/scope.js";
+// import "policybind/seal", before the tests and the code under test. See docs/sealing.md.
+import { mainGlobal, scopes } from "../runtime/scope.js";
+import { builtFile } from "../source/own-files.js";
+import { installSeal } from "./install.js";
+import { builtIn } from "./node.js";
 
-scopes.seal ??= { open: (_, run) => run() };
-Object.defineProperty(globalThis, Symbol.for("policybind.unsealed"), { value: outside, configurable: true });
+if (!scopes.seal) {
+  // Jest's realm ends with its test file, and the switches outlast that, so Node's own loads them.
+  const file = builtFile("seal/index", "cjs");
+  if (globalThis === mainGlobal) installSeal();
+  else builtIn("node:module").createRequire(file)(file);
+}
+scopes.seal!.enter(globalThis);

@@ -52,7 +52,7 @@ export function rebind<P extends Policy = never, R = any>(binding: NoInfer<Bindi
 export function rebind<P extends Policy = never>(binding: NoInfer<BindingFor<P>>): Restore;
 export function rebind(binding: unknown, ...rest: unknown[]): unknown {
   const policies = isObject(binding) ? policiesOf(binding) : [];
-  if (policies.length > 0) return rebindAs(policies, binding, rest);
+  if (policies.length > 0) return rebindAs(policies, binding, rest, true);
   throw new Error(
     "rebind() was not told its policy, and this binding does not know it, as a stock fake or a mock does. Give the " +
       'type argument, as in rebind<Fs>(fake, ...), in code that policybind builds with "mode": "test", for example ' +
@@ -60,8 +60,8 @@ export function rebind(binding: unknown, ...rest: unknown[]): unknown {
   );
 }
 
-function rebindAs(policies: readonly PolicyName[], source: unknown, rest: unknown[]): unknown {
-  const bindings = new Map(policies.map(({ id, name }) => [id, bindingOf(source, name)]));
+function rebindAs(policies: readonly PolicyName[], source: unknown, rest: unknown[], isUntyped = false): unknown {
+  const bindings = new Map(policies.map(({ id, name }) => [id, { ...bindingOf(source, name), isUntyped }]));
   if (rest.length === 0) {
     const restore = stand(bindings);
     return Object.assign(restore, { [Symbol.dispose ?? Symbol.for("Symbol.dispose")]: restore });

@@ -2,34 +2,12 @@ import type { PolicyInfo } from "../../runtime/shared.js";
 import { choose } from "../expectations/choose.js";
 import type { Expected } from "../expectations/expected.js";
 import { explainRefusal } from "../messages/refusal.js";
-import type { Site } from "../messages/site.js";
-import { follow, isPromise, type Call, type Callable } from "./call.js";
+import { follow, isPromise, type Call } from "./call.js";
+import type { Interceptor, Invocation } from "./invocation.js";
+import { isDouble, known } from "./known.js";
 import type { Layers } from "./layers.js";
-import { findDouble, registry } from "./registry.js";
 
-/** One use of a member. */
-export interface Invocation {
-  readonly kind: "call" | "new" | "read";
-  readonly member: string;
-  readonly args: unknown[];
-  readonly site: Site;
-  /** The function that the double would run if nothing else applied, where it has one. */
-  readonly implementation?: Callable;
-  /** Runs that function, or reads that value. */
-  readonly real?: (args: unknown[]) => unknown;
-  /** The handle, for a call such as `FileHandle.close`. */
-  readonly handle?: object;
-  /** The call is of the form that the member offers to `util.promisify`. */
-  readonly isPromisified?: boolean;
-}
-
-/** Stands between the code under test and a double's members. */
-export interface Interceptor {
-  intercept(invocation: Invocation, proceed: (args: unknown[]) => unknown): unknown;
-  /** What it was asked to do and has not, for `verify`. */
-  unmet?(): string[];
-  reset(): void;
-}
+export type { Interceptor, Invocation };
 
 /** What is behind a mock or a wrapper: its expectations, its log and what went wrong. */
 export class Double {
@@ -47,20 +25,20 @@ export class Double {
 
   /** The mocks and wrappers that this one wraps. */
   get inner(): object[] {
-    return this.layers.bindings.map(({ members }) => members).filter(findDouble);
+    return this.layers.bindings.map(({ members }) => members).filter(isDouble);
   }
 
   /** "Fs.readFile", or "readFile" where the policy is unknown. */
   label(member: string): string {
     const { policies } = this;
-    if (!policies) return findDouble(this.inner[0])?.label(member) ?? member;
+    if (!policies) return (known.doubles.get(this.inner[0]!) as Double | undefined)?.label(member) ?? member;
     const owner = policies.length === 1 ? policies[0] : policies.find(({ members }) => members.includes(member));
     return owner ? `${owner.name}.${member}` : member;
   }
 
   invoke(invocation: Invocation): unknown {
-    if (registry.rehearsal) {
-      registry.rehearsal.push({ double: this, invocation });
+    if (known.rehearsal) {
+      known.rehearsal.push({ double: this, invocation });
       return invocation.kind === "new" ? {} : undefined;
     }
     const { member, args, site } = invocation;

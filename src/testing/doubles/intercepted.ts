@@ -1,3 +1,5 @@
+import { callMember } from "../../runtime/inside.js";
+import { scopes } from "../../runtime/scope.js";
 import { promisified } from "../../runtime/promisified.js";
 import { Site } from "../messages/site.js";
 import type { Callable } from "./call.js";
@@ -28,7 +30,7 @@ export function intercepted(
       if (inner) return inner.enter(given, site, target);
       return target
         ? Reflect.construct(implementation!, given, target)
-        : Reflect.apply(implementation!, receiver, given);
+        : callMember(implementation!, member, receiver, given);
     };
     const kind = newTarget ? "new" : "call";
     return double.invoke({ kind, member, args, site, implementation, real: implementation && real, ...about });
@@ -39,6 +41,7 @@ export function intercepted(
   };
   const standIn: Callable = new Proxy(withPromisified(implementation) ?? named(member), traps);
   entries.set(standIn, { enter, implementation });
+  scopes.sealAware.add(standIn);
   return standIn;
 
   /** `util.promisify` prefers a function's own promise form, which would go round the double. */

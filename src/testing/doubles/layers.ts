@@ -1,6 +1,6 @@
 import { bindingModule, bindingOf, isObject, readMember, writeMember } from "../../runtime/binding.js";
 import { remember, type Binding } from "../../runtime/shared.js";
-import { findDouble } from "./registry.js";
+import { isDouble } from "./known.js";
 import { captureProperties, isPlainObject, snapshot } from "./snapshot.js";
 
 const isCell = (name: string): boolean => name.endsWith("$state");
@@ -21,7 +21,7 @@ export function toBinding(source: unknown, caller: string): Binding {
   if (!isObject(source)) {
     throw new TypeError(`${caller}() takes a binding (a module, an object or a class), not ${String(source)}.`);
   }
-  const isModule = !findDouble(source) && isCompiledModule(source);
+  const isModule = !isDouble(source) && isCompiledModule(source);
   return bindingOf(isModule ? bindingModule(source as Binding["members"], "default" in source) : source, caller);
 }
 
@@ -54,7 +54,7 @@ export class Layers {
     }
     const own = { members: this.own, receiver: this.own };
     this.bindings = [own, isLiteral ? undefined : first, wrapped].filter((binding) => binding !== undefined);
-    this.#restore = this.bindings.filter(({ members }) => !findDouble(members)).map(snapshotOf);
+    this.#restore = this.bindings.filter(({ members }) => !isDouble(members)).map(snapshotOf);
   }
 
   has(name: string): boolean {
@@ -68,7 +68,7 @@ export class Layers {
 
   /** A mock that was not told its policy answers to names that it cannot list. */
   #openMock(name: string): Binding | undefined {
-    return this.bindings.find(({ members }) => findDouble(members) && members[name] !== undefined);
+    return this.bindings.find(({ members }) => isDouble(members) && members[name] !== undefined);
   }
 
   names(): string[] {
@@ -79,7 +79,7 @@ export class Layers {
   write(name: string, value: unknown, label: string): void {
     const binding = this.find(name) ?? this.bindings[0]!;
     // The snapshot misses what is behind a setter; a double inside this one resets itself.
-    const isUndone = !this.#assigned.has(name) && name in binding.members && !findDouble(binding.members);
+    const isUndone = !this.#assigned.has(name) && name in binding.members && !isDouble(binding.members);
     const before = isUndone ? readMember(binding, name) : undefined;
     writeMember(binding, name, value, label);
     remember(this.#assigned, name, () => () => isUndone && writeMember(binding, name, before, label));

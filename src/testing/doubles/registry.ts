@@ -1,20 +1,8 @@
 import { isObject } from "../../runtime/binding.js";
-import type { Double, Invocation } from "./double.js";
+import type { Double } from "./double.js";
+import { known, type Registry } from "./known.js";
 
-interface Registry {
-  /** What `mock` and `wrap` hand out, to what is behind it. */
-  readonly doubles: WeakMap<object, Double>;
-  /** While the callback of `when` runs, uses of a double are collected here instead of being carried out. */
-  rehearsal: { double: Double; invocation: Invocation }[] | undefined;
-}
-
-const key = Symbol.for("policybind.doubles.1");
-
-/** On the global object, so that a mock made by the CommonJS build works with `when` from the ESM build. */
-export const registry: Registry = ((globalThis as { [key]?: Registry })[key] ??= {
-  doubles: new WeakMap(),
-  rehearsal: undefined,
-});
+export const registry = known as Registry<Double>;
 
 export function findDouble(value: unknown): Double | undefined {
   return isObject(value) ? registry.doubles.get(value) : undefined;

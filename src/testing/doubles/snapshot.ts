@@ -1,10 +1,10 @@
-import { findDouble } from "./registry.js";
+import { isDouble } from "./known.js";
 
 /** "Map", "Date" and so on. Unlike `instanceof`, it holds across the realms that Jest makes. */
 export const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
 
 export function isPlainObject(value: unknown): value is Record<PropertyKey, unknown> {
-  if (tagOf(value) !== "Object" || findDouble(value)) return false;
+  if (tagOf(value) !== "Object" || isDouble(value)) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }

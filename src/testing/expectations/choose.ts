@@ -1,4 +1,4 @@
-import type { Invocation } from "../doubles/double.js";
+import type { Invocation } from "../doubles/invocation.js";
 import { printArguments } from "../messages/print.js";
 import type { Expected } from "./expected.js";
 

@@ -1,6 +1,6 @@
 // Deep equality with matchers at any depth, which is why no library does it for us.
 import { identity } from "../../runtime/slot.js";
-import { findDouble } from "../doubles/registry.js";
+import { isDouble } from "../doubles/known.js";
 import { isPlainObject, tagOf } from "../doubles/snapshot.js";
 
 /** What captors do once their expectation has been chosen. */
@@ -34,7 +34,7 @@ export function matches(
 ): boolean {
   if (isMatcher(expected)) return expected[matcherKey](actual, captures);
   if (expected === actual || Object.is(identity(expected), identity(actual))) return true;
-  if (typeof expected !== "object" || expected === null || findDouble(expected)) return false;
+  if (typeof expected !== "object" || expected === null || isDouble(expected)) return false;
   // `expect.any(String)` and its like, from Jest and Vitest.
   if ("asymmetricMatch" in expected) return (expected.asymmetricMatch as (value: unknown) => boolean)(actual);
   if (typeof actual !== "object" || actual === null || tagOf(expected) !== tagOf(actual)) return false;

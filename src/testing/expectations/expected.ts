@@ -1,4 +1,4 @@
-import type { Invocation } from "../doubles/double.js";
+import type { Invocation } from "../doubles/invocation.js";
 import type { Site } from "../messages/site.js";
 import { matchArguments, type Captures } from "./equal.js";
 

@@ -1,3 +1,4 @@
+import { callMember } from "../../runtime/inside.js";
 import type { Callable } from "../doubles/call.js";
 import { registry } from "../doubles/registry.js";
 import { Site } from "../messages/site.js";
@@ -57,7 +58,7 @@ export function when<R>(use: () => R): Expectation<R> {
       }),
     resolves: (value) => promise(() => Promise.resolve(value)),
     rejects: (error) => promise(() => Promise.reject(error)),
-    does: (implementation) => answer(({ args }) => implementation(...args)),
+    does: (implementation) => answer(({ member, args }) => callMember(implementation, member, undefined, args)),
     passesThrough() {
       if (invocation.real) return answer(passThrough);
       throw new TypeError(`${expected.label} has nothing to pass through to. Use wrap(), or give mock() that member.`);

@@ -1,6 +1,6 @@
 import inspect from "object-inspect";
-import type { Invocation } from "../doubles/double.js";
-import { findDouble } from "../doubles/registry.js";
+import type { Invocation } from "../doubles/invocation.js";
+import { isDouble } from "../doubles/known.js";
 import { isPlainObject, tagOf } from "../doubles/snapshot.js";
 import { bytesOf, isMatcher } from "../expectations/equal.js";
 
@@ -11,7 +11,7 @@ const limits = { line: { depth: 3, items: 12, text: 80 }, lines: { depth: 12, it
 /** A value on one line, shortened; or, for a diff, in full with a line for each part. */
 export function print(value: unknown, layout: "line" | "lines" = "line", parents: unknown[] = []): string {
   const { depth, items, text } = limits[layout];
-  if (isMatcher(value) || findDouble(value)) return String(value);
+  if (isMatcher(value) || isDouble(value)) return String(value);
   if (typeof value === "function") return `[Function${value.name ? ` ${value.name}` : ""}]`;
   if (typeof value === "string") {
     const pieces = layout === "line" ? [value.slice(0, text)] : value.slice(0, text).split(/(?<=\n)/);

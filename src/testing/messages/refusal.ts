@@ -1,9 +1,17 @@
 import { distance as editDistance } from "fastest-levenshtein";
-import type { Double, Invocation } from "../doubles/double.js";
+import type { Call } from "../doubles/call.js";
+import type { Invocation } from "../doubles/invocation.js";
 import type { Choice } from "../expectations/choose.js";
 import type { Expected } from "../expectations/expected.js";
 import { difference } from "./difference.js";
 import { indent, plural, printArguments, printUse } from "./print.js";
+
+/** What a message needs of a mock or wrapper. */
+interface Double {
+  readonly expectations: readonly Expected[];
+  readonly log: readonly Call[];
+  label(member: string): string;
+}
 
 const listed = 8;
 

@@ -1,4 +1,7 @@
+import { isOwnCode } from "../../runtime/own-code.js";
 import type { Callable } from "../doubles/call.js";
+
+const goBetween = /[( ]node:|[\\/]graceful-fs[\\/]|[\\/]src[\\/]runtime[\\/]slot\.[jt]s:/;
 
 /** The place from which `boundary` was called. The stack is formatted only if it is asked for. */
 export class Site {
@@ -8,13 +11,17 @@ export class Site {
     Error.captureStackTrace?.(this.#trace, boundary);
   }
 
+  /** From the caller on: a call may have come through a stand-in, or through the seal's switch and graceful-fs. */
   get #frames(): string[] {
-    return (this.#trace.stack ?? "").split("\n").filter((line) => /:\d+:\d+\)?$/.test(line));
+    const frames = (this.#trace.stack ?? "").split("\n").filter((line) => /:\d+:\d+\)?$/.test(line));
+    const first = [(line: string) => !isOwnCode(line) && !goBetween.test(line), (line: string) => !isOwnCode(line)]
+      .map((isCaller) => frames.findIndex(isCaller))
+      .find((index) => index >= 0);
+    return frames.slice(first);
   }
 
   toString(): string {
-    // A member that was taken as a value is called through the runtime's stand-in.
-    const frame = this.#frames.find((line) => !/[\\/]src[\\/]runtime[\\/]slot\.[jt]s:/.test(line));
+    const [frame] = this.#frames;
     if (frame === undefined) return "an unknown place";
     return (/\((.*)\)$/.exec(frame)?.[1] ?? frame.replace(/^\s*at (async )?|^[^@/]*@/, "")).trim();
   }

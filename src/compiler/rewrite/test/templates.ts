@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { contains, hasModifier, isIdentifierName } from "../../../source/syntax.js";
+import { contains, hasModifier, isIdentifierName, unwrap } from "../../../source/syntax.js";
 import type { TypeScript } from "../../../source/typescript.js";
 import type { Template } from "../../analyse/templates.js";
 import { quote } from "../edits.js";
@@ -60,10 +60,58 @@ function wrapDeclaration(wrapping: Wrapping): void {
   const factory = output.freshName(`$${template.name}`);
   const shell =
     `${exportPrefix(wrapping)}function ${node.name?.text ?? ""}(${counted.join(", ")}) ` +
-    `{ return ${runtime}.enter("policybind shell", this, ${name}, ${selected}, ${factory}).apply(this, arguments); }`;
+    `{ return ${runtime}.enter("policybind shell", this, ${name}, ${selected}, ${factory}, new.target).apply(this, arguments); }`;
   // Without its name, the body sees the shell like everyone else, and any properties on it.
   if (node.name) output.editor.rename(node, "");
-  output.editor.patch.wrap(node.getStart(), node.end, `${shell} function ${factory}(${parameters}) { return (`, "); }");
+  output.editor.patch.wrap(
+    node.getStart(),
+    node.end,
+    `${shell} ${coverageHints(wrapping)}function ${factory}(${parameters}) { return (`,
+    "); }",
+  );
+}
+
+/** A comment that excuses the next statement from coverage now stands before the shell, and the body needs it too. */
+function coverageHints({ output, template: { node } }: Wrapping): string {
+  const { text } = node.getSourceFile();
+  return (output.context.ts.getLeadingCommentRanges(text, node.pos) ?? [])
+    .map(
+      ({ pos, end }) => /^\/[/*]!?\s*((?:istanbul|[cv]8|node:coverage) ignore next)\b/.exec(text.slice(pos, end))?.[1],
+    )
+    .map((hint) => (hint ? `/* ${hint} -- @preserve */ ` : ""))
+    .join("");
+}
+
+/** The run time can stand in front of a class's methods, but not of its constructor and its fields. */
+function sealConstruction({ output, template, runtime, parameters }: Wrapping): void {
+  const { ts } = output.context;
+  const { patch } = output.editor;
+  const { members, heritageClauses } = template.node as ts.ClassLikeDeclaration;
+  for (const member of members.filter(ts.isPropertyDeclaration)) {
+    const value = member.initializer && unwrap(ts, member.initializer);
+    if (!value || ts.isFunctionLike(value) || ts.isClassLike(value)) continue;
+    if (![ts.SyntaxKind.CallExpression, ts.SyntaxKind.NewExpression].some((kind) => contains(ts, member, kind)))
+      continue;
+    patch.wrap(
+      member.initializer!.getStart(),
+      member.initializer!.end,
+      `${runtime}.initialise([${parameters}], () => (`,
+      "))",
+    );
+  }
+  const construct = `${runtime}.construct([${parameters}], this`;
+  const body = members.filter(ts.isConstructorDeclaration).find((one) => one.body)?.body;
+  if (!body) return patch.insert(template.node.end - 1, `; #${output.freshName("$made")} = ${construct}); `);
+  const superCall = body.statements.find(
+    (statement) =>
+      ts.isExpressionStatement(statement) &&
+      ts.isCallExpression(statement.expression) &&
+      statement.expression.expression.kind === ts.SyntaxKind.SuperKeyword,
+  );
+  // Where `super()` is nested in another statement, there is no one place from which `this` exists.
+  if (!superCall && heritageClauses?.some(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)) return;
+  patch.insert(superCall?.end ?? body.statements.pos, `; return ${construct}, () => {`);
+  patch.insert(body.end - 1, "}); ");
 }
 
 /** The class, in a static initialiser. Under legacy decorators TypeScript may compile `this` there to `undefined`. */
@@ -77,6 +125,7 @@ function wrapClass(wrapping: Wrapping): void {
   const publish = output.freshName("$publish");
   const define = `${runtime}.defineClass(${quote(node.name?.text ?? template.name)}, ${selected}, (${publish}, ${parameters}) => `;
   editor.patch.insert(node.members.pos, ` static { ${publish}(${selfOf(context.ts, node)}); }`);
+  if (context.settings.sealed) sealConstruction(wrapping);
   if (context.ts.isClassExpression(node)) return editor.patch.wrap(node.getStart(), node.end, define, ")");
 
   const prefix = exportPrefix(wrapping);

@@ -1,0 +1,116 @@
+// The running process, and the starting of others.
+import { scopes } from "../runtime/scope.js";
+import { isCalledByNode, isRunner } from "./callers.js";
+import { noteVariable } from "./evaluation.js";
+import { settleExitCode } from "./exit-code.js";
+import { builtIn, replace, surround, type Callable, type Members, type Realm } from "./node.js";
+import { notServed } from "./refusal.js";
+import {
+  callReal,
+  dispatch,
+  guard,
+  handed,
+  install,
+  scopeInForce,
+  serve,
+  type Api,
+  type Call,
+  type Install,
+} from "./switch.js";
+import { switchObject, switchValue } from "./values.js";
+
+const processApi = (member: string, more?: Partial<Api>): Api => ({
+  policy: "Process",
+  name: `process.${member}`,
+  member,
+  ...more,
+});
+
+/** Each with the member of the released policy that does for it, where there is one. */
+const listening = {
+  on: "on",
+  addListener: "on",
+  prependListener: "on",
+  once: "once",
+  prependOnceListener: "once",
+  off: "off",
+  removeListener: "off",
+  removeAllListeners: undefined,
+  listeners: undefined,
+  listenerCount: undefined,
+};
+
+function listen(call: Call, name: string, plain: string | undefined): unknown {
+  const members = handed(call.scope, "Process");
+  if (!members || isCalledByNode()) return callReal(call);
+  const result = serve(call, members, name in members ? name : (plain ?? name));
+  return name.startsWith("listener") ? result : call.self;
+}
+
+/** Node reads these for `console` and for its own work. */
+const nodeVariables = /^(?:NODE_(?!ENV$)|FORCE_COLOR$|NO_COLOR$|TERM$|WATCH_REPORT_)/;
+const tracksImports = process.versions.node.startsWith("20.");
+
+function isNodesVariable(name: PropertyKey): boolean {
+  if (typeof name !== "string" || !nodeVariables.test(name)) return false;
+  if (tracksImports) noteVariable(name);
+  return handed(scopeInForce(), "Process") !== undefined && isCalledByNode();
+}
+
+export function sealProcessGlobals({ process: host }: Realm, put: Install): void {
+  switchObject(host, "env", isNodesVariable);
+  switchObject(host, "argv");
+  for (const member of ["cwd", "uptime"]) put(host, member, processApi(member));
+  put(host, "chdir", processApi("chdir", { effect: "change the working directory" }));
+  const exit = (call: Call): unknown => settleExitCode(() => dispatch(call));
+  put(host, "exit", processApi("exit", { effect: "end the process", route: exit }));
+  put(host, "kill", processApi("kill", { effect: ([, signal]) => (signal === 0 ? undefined : "signal a process") }));
+  for (const name of ["abort", "execve"])
+    put(host, name, processApi(name, { member: undefined, effect: "end the process" }));
+  for (const [name, plain] of Object.entries(listening))
+    put(host, name, processApi(name, { route: (call) => listen(call, name, plain) }));
+}
+
+/** These become getters, which some tools cannot stub, so they wait until a Process is handed. */
+export function sealProcessValues({ process: host }: Realm): void {
+  for (const key of ["execPath", "platform", "arch", "pid", "version", "versions", "exitCode"])
+    switchValue(host, key, "Process");
+  // For a module that took the stream as it loaded. `console` writes through Node.
+  for (const key of ["stdout", "stderr"] as const) {
+    const route = (call: Call): unknown => {
+      const members = handed(call.scope, "Process");
+      const isReal = !members || isCalledByNode() || isRunner();
+      return isReal ? callReal(call) : serve(call, members, `${key}.write`);
+    };
+    install(host[key], "write", processApi(`${key}.write`, { route }));
+  }
+  for (const key of ["stdin", "stdout", "stderr"])
+    switchValue(host, key, "Process", undefined, () => isCalledByNode() || isRunner());
+}
+
+/** A view is a proxy, which cannot be cloned as the object behind it can. */
+export function keepCloning(realm: Realm): void {
+  surround(realm, "structuredClone", (proceed, [value, ...rest]) => {
+    const isView = typeof value === "object" && scopes.originals.has(value!);
+    return isView ? proceed([Array.isArray(value) ? [...value] : { ...value }, ...rest]) : proceed();
+  });
+}
+
+export function sealChildren(): void {
+  const children = builtIn("node:child_process");
+  const effect = "start a program";
+  for (const member of ["spawn", "spawnSync", "exec", "execSync", "execFile", "execFileSync", "fork"])
+    install(children, member, { policy: "Process", name: `child_process.${member}`, member, effect });
+  install(children.ChildProcess.prototype, "spawn", { policy: "Process", name: "ChildProcess.spawn", effect });
+
+  const threads = builtIn("node:worker_threads");
+  const api: Api = { policy: "Process", name: "new Worker", effect: "start a thread that no binding reaches" };
+  const Worker: Callable = new Proxy(threads.Worker as unknown as Callable, {
+    construct(Real, args, target) {
+      const real = (): object => Reflect.construct(Real, args, target === Worker ? Real : target);
+      const scope = scopeInForce();
+      return scope ? (guard({ api, scope, self: undefined, args, real }, notServed) as object) : real();
+    },
+  });
+  replace(threads as Members, "Worker", Worker);
+}

@@ -1,0 +1,16 @@
+// Math.random, node:crypto and Web Crypto.
+import { builtIn, type Realm } from "./node.js";
+import { install, type Install } from "./switch.js";
+
+export function sealRandomGlobals(realm: Realm, put: Install): void {
+  put(realm.Math, "random", { policy: "Random", name: "Math.random", member: "random" });
+}
+
+export function sealRandomModules(): void {
+  const crypto = builtIn("node:crypto");
+  const put = (owner: object, member: string): void =>
+    install(owner, member, { policy: "Random", name: `crypto.${member}`, member });
+  for (const member of ["randomBytes", "randomInt", "randomFill", "randomFillSync", "randomUUID"]) put(crypto, member);
+  // node:crypto's `getRandomValues` calls this one.
+  for (const member of ["getRandomValues", "randomUUID"]) put(Object.getPrototypeOf(crypto.webcrypto), member);
+}
