@@ -77,4 +77,17 @@ test("code that needs binding and never reaches the plugin fails the build", asy
   assert.match((await errorsOf(build({ ...options(project), entryPoints: [], stdin })))[0].text, /^PB4203: .*stdin/);
 });
 
+test("a sealed configuration is refused, and so is old output in the place of a source", async () => {
+  assert.match((await errorsOf(build(options(app({ mode: "test", sealed: true })))))[0].text, /^PB4206: .*esbuild/);
+  const project = app().write({ "src/measure.js": "export {};" });
+  assert.match((await errorsOf(build(options(project))))[0].text, /^PB4204: .*'measure\.ts'/);
+});
+
+test("a folder's name is no query", async () => {
+  const project = new Project({ "package.json": { type: "module" }, "a&url=1 #b/tsconfig.json": tsconfig() });
+  project.copy("test/slow/hosts/fixtures/app", "a&url=1 #b").link();
+  await build({ ...options(project), absWorkingDir: project.path("a&url=1 #b"), sourcemap: true });
+  assert.match(succeeds(project.node("--enable-source-maps", "a&url=1 #b/main.mjs")), /"gauge":10[^]*measure\.ts:22:9/);
+});
+
 test.run();

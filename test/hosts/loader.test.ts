@@ -15,7 +15,7 @@ test("formats mix, and imports find their sources, in a folder with an awkward n
     "package.json": { type: "module", imports: { "#app/*": "./src/*.js" } },
     "src/é #1/index.ts": `export const folder: string = "folder";`,
     "src/data.json": { json: true },
-    "src/old.cts": `
+    "src/old.cts": `#!/usr/bin/env node
       import { policy } from "policybind";
       import type { Meter } from "../bindings/meter/policy.js";
       import { Level } from "#app/plain";
@@ -104,7 +104,7 @@ policy<Backup>().label(); await 1;`,
   assert.match(fails(run(project, "src/waits.cts")), /waits\.cts:3:27 - error PB4201: .*await/);
 });
 
-test("POLICYBIND_PROJECT selects the bindings, also under node --test, and must exist", () => {
+test("node --test takes the test configuration, and POLICYBIND_PROJECT overrules it", () => {
   const project = app({
     "tsconfig.test.json": tsconfig({ mode: "test" }),
     "test/app.test.ts": `
@@ -113,10 +113,8 @@ test("POLICYBIND_PROJECT selects the bindings, also under node --test, and must 
       test(label(), () => {});`,
   });
   const args = ["--import", "policybind/register", "--test", "test/app.test.ts"];
-  assert.match(
-    succeeds(project.run(process.execPath, args, { POLICYBIND_PROJECT: "tsconfig.test.json" })),
-    "MOCK meter",
-  );
+  assert.match(succeeds(project.node(...args)), "MOCK meter");
+  assert.not.match(succeeds(project.run(process.execPath, args, { POLICYBIND_PROJECT: "tsconfig.json" })), "MOCK");
   assert.match(fails(run(project, "src/plain.ts", { POLICYBIND_PROJECT: "tsconfig.tset.json" })), "PB1001");
 });
 

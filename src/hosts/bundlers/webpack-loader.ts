@@ -19,8 +19,8 @@ export interface LoaderOptions {
 export interface LoaderContext {
   readonly resourcePath: string;
   readonly _compilation?: object;
-  /** Left for the loader that follows ts-loader. */
-  policybind?: { readonly script: Script | undefined; depend(): void };
+  /** The last is the binder, which may leave a note there for the loader that follows ts-loader. */
+  readonly loaders?: { data?: { readonly script: Script | undefined; depend(): void } }[];
   getOptions(): LoaderOptions;
   addDependency(file: string): void;
   addMissingDependency?(path: string): void;
@@ -62,7 +62,8 @@ export default function bindingLoader(this: LoaderContext, code: string, map: un
     // webpack's cache can store only a plain error.
     return this.callback(Object.assign(new Error(error.message), { stack: "", hideStack: true }));
   }
-  this.policybind = { script: next === "checker" ? script : undefined, depend: () => depend(this, dependencies) };
+  const note = this.loaders?.at(-1) ?? {};
+  note.data = { script: next === "checker" ? script : undefined, depend: () => depend(this, dependencies) };
   if (script && next !== "checker") this.callback(null, script.code, script.map);
   else this.callback(null, code, map, meta);
 }

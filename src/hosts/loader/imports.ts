@@ -2,6 +2,7 @@ import type { LoadHook, ResolveHook } from "node:module";
 import { unescape } from "node:querystring";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isTypeScript } from "../../source/paths.js";
+import { hasModuleSyntax } from "../shared/emit.js";
 import { formatOf } from "../shared/project.js";
 import { isRelative, sourceFor } from "../shared/resolve.js";
 import { isSource } from "../shared/sources.js";
@@ -70,11 +71,16 @@ export function importHooks(scripts: Scripts): Hooks {
     // Node itself gives TypeScript neither of these formats. Another loader, such as tsx, has claimed the file.
     const isClaimed = context.format === "module" || context.format === "commonjs";
     if (!source.bound && (isClaimed || !isTypeScript(path))) return next(url, context);
-    const format = isTypeScript(path) ? formatOf(path) : "module";
+    // Deno goes by the syntax, whatever package.json says, and would load an entry with no source by itself.
+    const isDeno = process.versions.deno !== undefined;
+    const format =
+      !isTypeScript(path) || (isDeno && !path.endsWith(".cts") && hasModuleSyntax(source.text))
+        ? "module"
+        : formatOf(path);
     if (format === "module") return { format, source: scripts.print(source, format), shortCircuit: true };
     // Node runs a hook's CommonJS with a partial imitation of `require`, so the file is handed to the real one. An
     // imported file's code still follows, since Node reads the names of its exports there.
-    if (url === entry) return { format, shortCircuit: true };
+    if (url === entry && !isDeno) return { format, shortCircuit: true };
     const handOver = `return module.constructor._extensions[".ts"](module, __filename);`;
     return { format, source: handOver + scripts.print(source, format).replace(/^#!/, "//"), shortCircuit: true };
   };

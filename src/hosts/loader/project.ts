@@ -12,9 +12,10 @@ function isTestRun(): boolean {
   const entry = forwardSlashes(process.argv[1] ?? "");
   if (process.execArgv.includes("--test") || /[._](?:test|spec)\.[cm]?[jt]sx?$/.test(entry)) return true;
   if (/\/node_modules\/(?:\.bin\/)?_?(?:ava|jasmine|mocha|tap|tape|uvu)(?:\/|$)/.test(entry)) return true;
+  const mentions = (pattern: RegExp): boolean => pattern.test(orNothing(() => readSource(entry)) ?? "");
+  if (process.versions.deno) return mentions(/\bDeno\.test\b|\bnode:test\b|@std\/testing\b/);
   // `node --test` sets this for each file. A program that a test starts inherits it, and is no test.
-  if (process.env.NODE_TEST_CONTEXT === undefined) return false;
-  return /\bnode:test\b|(?<![.\w])(?:describe|it|test)\(/.test(orNothing(() => readSource(entry)) ?? "");
+  return process.env.NODE_TEST_CONTEXT !== undefined && mentions(/\bnode:test\b|(?<![.\w])(?:describe|it|test)\(/);
 }
 
 /** The tsconfig for this process and its workers. Tests get the real bindings only by asking for them. */

@@ -4,7 +4,8 @@ import { pathToFileURL } from "node:url";
 import { isMainThread, parentPort } from "node:worker_threads";
 import { builtFile } from "../../source/own-files.js";
 import { CachedCompiler } from "../cached-compiler.js";
-import { loadSeal, sealEnvironment } from "../shared/seal.js";
+import { failOn } from "../shared/failure.js";
+import { loadSeal, refuseSealing, sealEnvironment } from "../shared/seal.js";
 import { hookRequire } from "./commonjs.js";
 import type { HookData } from "./hooks.js";
 import { importHooks, type Hooks } from "./imports.js";
@@ -40,6 +41,8 @@ function start(): void {
   }
   const { settings } = compiler.configuration;
   if (!settings.sealed) return;
+  // Its own API, and its copies of Node's, are out of the seal's reach.
+  if (process.versions.deno) failOn(refuseSealing(compiler.configuration, "Deno"));
   Object.assign(process.env, sealEnvironment(settings));
   loadSeal();
 }

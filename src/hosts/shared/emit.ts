@@ -24,6 +24,8 @@ export interface Emit {
 const emits = new WeakMap<ProjectSummary, Emit>();
 const decorator = /(?:^|[(,{};)]|\*\/|\bexport|\bdefault)\s*@[\w$(]/m;
 
+export const hasModuleSyntax = (text: string): boolean => /(?:^|;|\*\/)\s*(?:import\b(?!\s*\()|export\b)/m.test(text);
+
 export function emitOf(project: ProjectSummary): Emit {
   if (emits.has(project)) return emits.get(project)!;
   const { emit } = project;

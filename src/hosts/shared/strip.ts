@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { TransformFailure, TransformOptions } from "esbuild";
 import type { EmitOptions, CachedCompiler } from "../cached-compiler.js";
-import { emitOf, type Format } from "./emit.js";
+import { emitOf, hasModuleSyntax, type Format } from "./emit.js";
 import { ownerOf } from "./project.js";
 import { scriptFrom, stripFailure, type Script, type Source } from "./script.js";
 import { transpile, withTypes } from "./transpile.js";
@@ -46,7 +46,7 @@ function forNode({ path, text }: Source, emit: EmitOptions, format: Format): Tra
   const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
   const define = Object.entries(meta).map(([name, value]) => [`import.meta.${name}`, JSON.stringify(value)]);
   // An ES module is strict, whatever it becomes.
-  const alwaysStrict = emit.alwaysStrict || /(?:^|;)\s*(?:import\b(?!\s*\()|export\b)/m.test(text);
+  const alwaysStrict = emit.alwaysStrict || hasModuleSyntax(text);
   return {
     format: format === "module" ? "esm" : "cjs",
     platform: "node",

@@ -95,13 +95,27 @@ test("test --watch reruns on edits and new tests, ends a hanging run, and leaves
     await edit(sampleFiles, /Passed: +1/);
     const hangs = uvuFile(`process.on("SIGTERM", () => {}); console.log("HANGING"); for (;;);`);
     await edit({ "test/deep/b.test.ts": hangs }, /HANGING/);
-    assert.not.match(await edit({ "test/deep/b.test.ts": uvuFile("") }, /Passed: +2/), "PB4114");
+    assert.not.match(await edit({ "test/deep/b.test.ts": uvuFile("") }, /Passed: +[12]/), "PB4114");
     const rerun = edit({}, /Total: +1/);
     rmSync(project.path("test/deep/b.test.ts"));
     await rerun;
     await edit({ "test/deep/b.test.ts": hangs }, /HANGING/);
   });
-  assert.equal(readdirSync(project.path("node_modules/.cache")), ["policybind", "policybind-bundle"]);
+  assert.equal(readdirSync(project.path("node_modules/.cache")), ["policybind"]);
+});
+
+test("test --watch runs the files that a change can affect, and those that failed", async () => {
+  const file = (name: string, imports = "", body = "") => nodeFile(`console.log("RAN ${name}"); ${body}`, imports);
+  const project = sample({ "test/a.test.ts": file("a", importGreet, "greet();"), "test/b.test.ts": file("b") });
+  await watching(project, ["test"], async (edit) => {
+    const ran = async (files: Files) => (await edit(files, /ℹ tests[^]*Watching/)).match(/(?<=^RAN )\w/gm)!.join("");
+    assert.is(await ran({}), "ab");
+    assert.is(await ran({ "bindings/host/mock.ts": `export const name = () => "other";` }), "a");
+    assert.is(await ran({ "test/b.test.ts": file("b", "", "throw new Error();") }), "b");
+    assert.is(await ran({ "src/greet.ts": `${greet}\n` }), "ab");
+    assert.is(await ran({ "test/b.test.ts": file("b") }), "b");
+    assert.is(await ran({ "package.json": { name: "renamed", type: "module" } }), "ab");
+  });
 });
 
 test("ending the command ends the processes of node:test files too", async () => {

@@ -27,7 +27,8 @@ const tools = installed(
     "@rollup/plugin-commonjs@29.1.2",
     "tslib@2.9.1",
   ],
-  ...["webpack@5.114.1", "webpack-cli@6.0.1", "ts-loader@9.6.2"],
+  ...["webpack@5.114.1", "webpack-cli@6.0.1", "ts-loader@9.6.2", "esbuild-loader@4.5.0", "rollup-plugin-esbuild@6.2.1"],
+  ...["vue@3.5.48", "@vitejs/plugin-vue@6.1.2"],
 );
 
 for (const host of [vite, rollup, rolldown, esbuild, webpack]) {
@@ -185,5 +186,95 @@ for (const host of [vite, rollup, rolldown, esbuild, webpack]) {
     assert.equal(resultsOf(host.run(app, "tsconfig.json")), { ...production, probe: "real probe" });
   });
 }
+
+const withJsx = {
+  "src/main.ts": `import "./bound.js"; import "./plain.js";`,
+  "src/plain.tsx": `const h = (tag: string): string => tag; console.log(<plain />); export {};`,
+  "src/bound.tsx": `import { policy } from "policybind"; import type { Meter } from "../bindings/meter/policy.js";
+    const h = (tag: string): string => tag; console.log(<bound />, policy<Meter>().pick(1, 2));`,
+  "spy.cjs": `module.exports = (code) => (console.error("GIVEN " + JSON.stringify(code)), code);`,
+};
+const withOwnStep: [string, string[], string, (text: string) => string][] = [
+  [
+    "webpack",
+    ["webpack"],
+    "dist/main.cjs",
+    (text) =>
+      text.replace(
+        "plugins:",
+        `module: { rules: [{ test: /\\.tsx?$/, use: [{ loader: "esbuild-loader", options: { jsxFactory: "h" } }, "./spy.cjs"] }] }, $&`,
+      ),
+  ],
+  [
+    "Rollup",
+    ["rollup", "-c"],
+    "dist/main.js",
+    (text) =>
+      `import esbuild from "rollup-plugin-esbuild"; import spy from "./spy.cjs";\n` +
+      text.replace(
+        "nodeResolve()",
+        `{ name: "spy", transform: (code) => void spy(code) }, esbuild({ jsxFactory: "h" }), $&`,
+      ),
+  ],
+];
+for (const [heading, [command, ...args], bundle, adapt] of withOwnStep) {
+  test(`${heading}: the host's own step gets unbound files as they are, and bound ones with their types and JSX`, () => {
+    const app = appIn(tools, withJsx);
+    configure(app, heading, "tsconfig.json", adapt);
+    const built = tool(app, command, args);
+    succeeds(built);
+    assert.match(built.output, `GIVEN ${JSON.stringify(withJsx["src/plain.tsx"])}`);
+    assert.match(built.output, /GIVEN .*\(tag: string\).*<bound \/>, Math\.max/);
+    assert.is(succeeds(node(app, [bundle])), "bound 2\nplain\n");
+  });
+}
+
+test("the webpack loader works alone, with options that are JSON", () => {
+  const app = appIn(tools);
+  const loader = app.path("node_modules/policybind/dist/cjs/src/hosts/bundlers/webpack-loader.js");
+  const use = [
+    { loader: "esbuild-loader", options: { target: "es2022" } },
+    { loader, options: { project: app.path("tsconfig.json") } },
+  ];
+  const rest = `resolve: { extensionAlias: { ".js": [".ts", ".js"] } }, module: { rules: [{ test: /\\.ts$/, use: ${JSON.stringify(use)} }] }`;
+  const host = byRecipe("webpack", ["webpack"], "dist/main.cjs", (text) => text.replace(/plugins: .*\]/, () => rest));
+  assert.equal(resultsOf(host.run(app, "tsconfig.json")), production);
+});
+
+for (const host of [vite, rollup, webpack]) {
+  test(`${host.name}: a sealed configuration is refused`, () => {
+    const app = appIn(tools);
+    edit(app, "tsconfig.test.json", '"mode": "test"', '"mode": "test", "sealed": true');
+    assert.match(fails(host.run(app, "tsconfig.test.json")), /tsconfig\.test\.json:\d+:\d+ - error PB4206/);
+  });
+}
+
+for (const host of [rollup, webpack]) {
+  test(`${host.name}: a folder's name is no query`, () => {
+    const app = appIn(tools, { "src/main.ts": `import "../a&url=1/src/main.js";` }).copy(
+      "test/slow/hosts/fixtures/app",
+      "a&url=1",
+    );
+    assert.equal(resultsOf(host.run(app, "tsconfig.json")), production);
+  });
+}
+
+test("Vite: a Vue component's <script src> is bound, and an alias of Vite's alone loses no binding", () => {
+  const app = appIn(tools, {
+    "src/now.ts": `import { policy } from "policybind"; import type { Clock } from "policybind/clock";
+      export function now<T extends Clock>(): number { return policy<T>().now(); }`,
+    "src/script.ts": `import { fakeClock } from "policybind/clock/mock"; import { now } from "./now.js";
+      const clock = fakeClock({ now: 5 }); export default { at: now<typeof clock>() };`,
+    "src/Component.vue": `<script lang="ts" src="./script.ts"></script><template><p /></template>`,
+    "src/main.ts": `import Component from "./Component.vue"; console.log(Component.at);`,
+  });
+  const adapt = (text: string) =>
+    `import vue from "@vitejs/plugin-vue";\n${text.replace("plugins: [", `resolve: { alias: { "~": "/src" } }, $& vue(), `)}`;
+  const host = byRecipe("Vite", ["vite", "build", "--ssr", "src/main.ts"], "dist/main.js", adapt);
+  assert.is(succeeds(host.run(app, "tsconfig.test.json")), "5\n");
+  edit(app, "src/script.ts", "./now.js", "~/now.js");
+  const { status, output } = host.run(app, "tsconfig.test.json");
+  assert.match(output, status === 0 ? /^5\n/ : /PB\d{4}/);
+});
 
 test.run();

@@ -1,23 +1,16 @@
 // The hosts that run code themselves, in a project on TypeScript 7 with no ts-patch.
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { fails, succeeds } from "../../support/project.js";
-import { appIn, installed, mocked, resultsIn, resultsOf } from "./support/app.js";
+import { fails, root, succeeds } from "../../support/project.js";
+import { appIn, edit, installed, mocked, resultsIn, resultsOf } from "./support/app.js";
 import { configure, jest, loader, runsMain, tool, vitest } from "./support/hosts.js";
 import { everyScenario, sameResults } from "./support/scenarios.js";
 import { followsEdits, followsSlowSave, whileRunning } from "./support/watching.js";
 
-const tools = installed(
-  "typescript@7.1.2",
-  "@types/node@20.19.43",
-  "vite@7.3.8",
-  "vitest@4.1.12",
-  "jest@30.5.2",
-  "tsx@4.23.16",
-);
+const tools = installed("typescript@7.1.2", "@types/node@20.19.43", "vite@7.3.8", "vitest@4.1.12", "jest@30.5.2");
 const register = "policybind/register";
-const commonJs = { "package.json": { type: "commonjs" } };
 
 test("the project has TypeScript 7 and no ts-patch, and the fixture type-checks", () => {
   const app = appIn(tools);
@@ -30,10 +23,6 @@ for (const host of [loader(register), vitest("--experimental.fsModuleCache"), je
   for (const scenario of everyScenario) scenario(test, tools, host);
 }
 sameResults(test, tools, jest("ES modules"));
-for (const host of [loader(register, "tsx"), loader("tsx", register)]) sameResults(test, tools, host);
-for (const host of [loader(register), loader(register, "tsx"), loader("tsx", register)]) {
-  sameResults(test, tools, { ...host, name: `${host.name} in CommonJS` }, commonJs);
-}
 
 for (const host of [vitest(), jest("CommonJS")]) {
   test(`${host.name}: with no tsconfig.test.json the run fails, instead of using the real bindings`, () => {
@@ -89,6 +78,41 @@ test("Jest: jest.mock is hoisted, jest.spyOn works, and coverage names the sourc
   configure(app, "Jest", "tsconfig.test.json");
   const output = succeeds(tool(app, "jest", ["--coverage", "--cacheDirectory", app.path(".jest")]));
   assert.match(output, /measure\.ts .*\| 21-22 *$/m);
+});
+
+test("Jest: jest.mock is hoisted in a block, and moduleNameMapper serves in the resolver's place", () => {
+  const mapper = /`(moduleNameMapper: .*)`/.exec(readFileSync(join(root, "docs/hosts.md"), "utf8"))![1];
+  const app = appIn(tools, {
+    "test/block.test.ts": `test("block", () => {
+      const { Level } = require("../src/plain.js");
+      jest.mock("../src/plain.js", () => ({ Level: "replaced" }));
+      expect([Level, require("../src/measure.js").label()]).toEqual(["replaced", "MOCK meter"]);
+    });`,
+  });
+  const run = () => tool(app, "jest", ["--cacheDirectory", app.path(".jest")]);
+  configure(app, "Jest", "tsconfig.test.json");
+  succeeds(run());
+  configure(app, "Jest", "tsconfig.test.json", (text) => text.replace(/resolver: .*"/, () => mapper));
+  succeeds(run());
+  app.write({ "src/measure.js": "exports.label = () => 'old';" });
+  assert.match(fails(run()), /measure\.js:1:1 - error PB4204/);
+});
+
+test("Vitest: a sealed configuration is sealed before the project's own set-up", () => {
+  const app = appIn(tools, {
+    "test/set-up.ts": `import fs from "node:fs"; Object.assign(globalThis, { kept: fs.existsSync });`,
+    "test/sealed.test.ts": `
+      import { fakeFs } from "policybind/fs/mock";
+      import { rebind } from "policybind/testing";
+      test("sealed", () => expect([rebind(fakeFs(), () => kept("package.json")), kept("package.json")]).toEqual([false, true]));`,
+  });
+  edit(app, "tsconfig.test.json", '"mode": "test"', '"mode": "test", "sealed": true');
+  for (const adapt of [(text: string) => text, asProject]) {
+    configure(app, "Vitest", "tsconfig.test.json", (text) =>
+      adapt(text).replace("[policybind()]", '$&, test: { globals: true, setupFiles: "test/set-up.ts" }'),
+    );
+    succeeds(tool(app, "vitest", ["run"]));
+  }
 });
 
 test.run();

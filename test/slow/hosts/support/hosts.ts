@@ -10,7 +10,6 @@ export interface Host {
   run(project: Project, tsconfig: string): Run;
 }
 
-/** The Node that runs the tools: the project's own, if it has installed one. */
 export const tool = (project: Project, command: string, args: string[] = [], env: NodeJS.ProcessEnv = {}): Run =>
   project.run(project.path(`node_modules/.bin/${command}`), args, { ...environment(project), ...env });
 
@@ -29,7 +28,7 @@ export function configure(project: Project, heading: string, tsconfig: string, a
   for (const [file, text] of Object.entries(recipe(heading))) {
     const named = text
       .replace(/policybind\(.*?\)/, `policybind(${option})`)
-      .replace('"policybind/jest"', `["policybind/jest", ${option}]`);
+      .replace('$": "policybind/jest"', () => `$": ["policybind/jest", ${option}]`);
     project.write({ [file]: adapt(isDefault ? text : named) });
   }
 }
