@@ -1,11 +1,12 @@
 import type { EventEmitter } from "node:events";
 import type { Duplex } from "node:stream";
+import { isDirected } from "../../../bindings/support/turns.js";
 import { isPromise, type Callable } from "../doubles/call.js";
 import type { Invocation } from "../doubles/double.js";
-import { later } from "../node.js";
 import { completed, errno } from "./errno.js";
 import type { AnyFault, Via } from "./fault.js";
 import { hasMethods } from "./handles.js";
+import { later } from "./later.js";
 import { hasCallback, type Traits } from "./stock.js";
 
 export function errorOf({ error }: AnyFault, { member, args }: Invocation, traits: Traits): unknown {
@@ -23,7 +24,7 @@ export function deliver(error: unknown, via: Via, invocation: Invocation, traits
     case "throw":
       throw error;
     case "reject":
-      return Promise.reject(error);
+      return isDirected() ? new Promise((_, reject) => later(() => reject(error))) : Promise.reject(error);
     case "callback":
       if (!hasCallback(args)) throw new UnsuitableFault("its last argument is not a callback");
       later(() => (args.at(-1) as Callable)(error, ...(traits.failed ? ["", ""] : [])));

@@ -64,12 +64,16 @@ export abstract class Injector implements Interceptor {
   }
 
   /** Told of the error that a fault is about to deliver. */
-  protected failing(_error: unknown): void {}
+  protected failing(_error: unknown, _invocation: Invocation): void {}
 
   reset(): void {}
 
   intercept(invocation: Invocation, proceed: (args: unknown[]) => unknown): unknown {
-    const traits = this.traitsOf(invocation);
+    return this.make(invocation, this.traitsOf(invocation), proceed);
+  }
+
+  /** Makes a call, or fails it. */
+  protected make(invocation: Invocation, traits: Traits, proceed: (args: unknown[]) => unknown): unknown {
     const observed = (args: unknown[]): unknown => {
       const produced = (value: unknown): void => this.produced(value, invocation, traits);
       const callback = args.at(-1) as Callable;
@@ -107,7 +111,7 @@ export abstract class Injector implements Interceptor {
     const fail = (): unknown => {
       if ("returns" in fault) return via === "reject" ? Promise.resolve(fault.returns) : fault.returns;
       const error = errorOf(fault, invocation, traits);
-      this.failing(error);
+      this.failing(error, invocation);
       const result = deliver(error, via, invocation, traits, proceed);
       if (traits.failed) this.produced(result, invocation, traits);
       return result;

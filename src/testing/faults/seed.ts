@@ -1,8 +1,13 @@
-/** POLICYBIND_SEED, or else a new seed. Either is printed, since a failure cannot be repeated without it. */
-export function announcedSeed(): number {
+/** POLICYBIND_SEED, or else a new seed. */
+export function defaultSeed(): number {
   const text = globalThis.process?.env?.POLICYBIND_SEED;
   if (text && !/^\d{1,15}$/.test(text)) throw new TypeError(`POLICYBIND_SEED must be a whole number, not "${text}".`);
-  const seed = text ? Number(text) : Math.floor(Math.random() * 2 ** 32);
+  return text ? Number(text) : Math.floor(Math.random() * 2 ** 32);
+}
+
+/** The default seed, printed, since a failure cannot be repeated without it. */
+export function announcedSeed(): number {
+  const seed = defaultSeed();
   console.error(`policybind: fault seed ${seed}. Repeat it with { seed: ${seed} } or POLICYBIND_SEED=${seed}.`);
   return seed;
 }
@@ -13,7 +18,7 @@ export function draw(seed: number, fault: number, call: number): number {
 }
 
 /** MurmurHash3's 32-bit finaliser, offset so that 0 does not map to itself. */
-function mix(value: number): number {
+export function mix(value: number): number {
   let bits = (value + 0x9e3779b9) | 0;
   bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
   bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);

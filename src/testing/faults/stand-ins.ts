@@ -2,7 +2,8 @@
 import type { ChildProcess, SpawnSyncReturns } from "node:child_process";
 import type { Socket } from "node:net";
 import type { Duplex } from "node:stream";
-import { builtIn, later } from "../node.js";
+import { builtIn } from "../node.js";
+import { later } from "./later.js";
 
 export function failedSocket(error: unknown): Socket {
   // While it is connecting, writes wait instead of failing on their own account.

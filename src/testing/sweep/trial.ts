@@ -18,32 +18,34 @@ export interface Step {
   readonly nth: number;
 }
 
-export interface Case {
-  readonly step: Step;
-  readonly fault: AnyFault;
+/** A call that was made to fail. */
+export interface Failed {
+  readonly member: string;
+  readonly args: unknown[];
+  error?: unknown;
 }
 
 const noHandle: unknown[] = [undefined, null, false, -1];
 const stock = "stock";
 
-/** The binding for one run of a sweep: it lists calls, fails at most one, and keeps track of handles. */
-export class Trial extends Injector {
+/** The binding for one run of a sweep: it lists calls, fails those that its subclass picks, and keeps track of handles. */
+export abstract class Trial extends Injector {
   readonly steps: Step[] = [];
-  /** The call that was failed, once it has been. */
-  failed: { member: string; args: unknown[]; error?: unknown } | undefined;
+  readonly failures = new Map<Invocation, Failed>();
+  readonly unheard: string[] = [];
   readonly #ledger = new Ledger();
   readonly #counts = new Map<string, number>();
-  readonly #unheard: string[] = [];
   #isOver = false;
 
   constructor(
     binding: unknown,
     seen: Map<string, Via>,
     private readonly rules: readonly AnyHandleRule[],
-    private readonly target: Case | undefined,
   ) {
     super(binding, "sweep", seen);
   }
+
+  protected abstract faultFor(step: Step): AnyFault | undefined;
 
   #rules(role: "open" | "close", member: string): AnyHandleRule[] {
     return this.rules.filter((rule) => listOf(rule[role]).includes(member));
@@ -51,6 +53,7 @@ export class Trial extends Injector {
 
   protected override traitsOf(invocation: Invocation): Traits {
     const traits = super.traitsOf(invocation);
+    if (this.rules.length === 0) return traits;
     const has = (role: "open" | "close"): boolean => this.#rules(role, invocation.member).length > 0;
     return { ...traits, opens: traits.opens || has("open"), closes: traits.closes || has("close") };
   }
@@ -59,19 +62,19 @@ export class Trial extends Injector {
     const { member, args, site, handle } = invocation;
     const nth = (this.#counts.get(member) ?? 0) + 1;
     this.#counts.set(member, nth);
-    this.steps.push({ invocation, traits, nth });
+    const step = { invocation, traits, nth };
+    this.steps.push(step);
     for (const rule of this.#rules("close", member))
       this.#ledger.close(rule, rule.closed ? rule.closed({ member, args }) : args[0], site);
-    if (super.traitsOf(invocation).closes) this.#ledger.close(stock, handle ?? args[0], site);
+    if (traits.closes && super.traitsOf(invocation).closes) this.#ledger.close(stock, handle ?? args[0], site);
 
-    const { target } = this;
-    if (target?.step.invocation.member !== member || target.step.nth !== nth) return undefined;
-    this.failed = { member, args };
-    return target.fault;
+    const fault = this.faultFor(step);
+    if (fault) this.failures.set(invocation, { member, args });
+    return fault;
   }
 
-  protected override failing(error: unknown): void {
-    this.failed!.error = error;
+  protected override failing(error: unknown, invocation: Invocation): void {
+    this.failures.get(invocation)!.error = error;
   }
 
   protected override produced(value: unknown, invocation: Invocation, traits: Traits): void {
@@ -136,15 +139,22 @@ export class Trial extends Injector {
     replaceMethod(value as object, "emit", (emit) => (event, ...args) => {
       if (event !== "error" || (this.#isOver && !isOwned) || (value as EventEmitter).listenerCount("error") > 0)
         return emit(event, ...args);
-      this.#unheard.push(`Nothing listens for this "error" event, which would end the process: ${String(args[0])}`);
+      this.unheard.push(`Nothing listens for this "error" event, which would end the process: ${String(args[0])}`);
       return false;
     });
   }
 
   /** Unmet expectations are not among them: a fault is meant to cut the usual calls short. */
-  problems(): string[] {
-    const violations = doublesOf(this.surface, "sweep").flatMap((double) => double.violations);
-    return [...violations, ...this.#unheard, ...this.#ledger.problems((member) => this.double.label(member))];
+  violations(): string[] {
+    return [...doublesOf(this.surface, "sweep").flatMap((double) => double.violations), ...this.unheard];
+  }
+
+  misusedHandles(): string[] {
+    return this.#ledger.problems((member) => this.double.label(member));
+  }
+
+  protected get leakedHandles(): unknown[] {
+    return this.#ledger.leaked.map(({ handle }) => handle);
   }
 
   get hasLeaks(): boolean {

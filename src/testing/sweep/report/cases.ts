@@ -1,5 +1,12 @@
-import { indent, plural, print, printUse } from "../messages/print.js";
-import type { Case, Trial } from "./trial.js";
+import type { AnyFault } from "../../faults/fault.js";
+import { indent, plural, print, printUse } from "../../messages/print.js";
+import { describeError } from "../ending.js";
+import type { Step, Trial } from "../trial.js";
+
+export interface Case {
+  readonly step: Step;
+  readonly fault: AnyFault;
+}
 
 /** A run that went wrong. */
 export interface Finding {
@@ -13,13 +20,6 @@ export interface Finding {
 
 const shown = 5;
 
-export function describeError(error: unknown): string {
-  const { message, details } = Object(error) as { message?: unknown; details?: unknown };
-  if (typeof message !== "string") return print(error);
-  // uvu keeps its diff apart from the message.
-  return typeof details === "string" && details ? `${String(error)}\n${details.trimEnd()}` : String(error);
-}
-
 export function reportFirstRun({ problems }: Pick<Finding, "problems">): string {
   return `The sweep's first run went wrong, with no fault.\n\n${indent(problems.join("\n"))}`;
 }
@@ -27,7 +27,8 @@ export function reportFirstRun({ problems }: Pick<Finding, "problems">): string 
 function describeFault({ target: { fault }, trial }: Finding): string {
   if (fault.short !== undefined) return `moves at most ${plural(fault.short, "byte")}`;
   if ("returns" in fault) return `returns ${print(fault.returns)}`;
-  return trial.failed ? `fails with ${describeError(trial.failed.error)}` : "is to fail";
+  const [failed] = trial.failures.values();
+  return failed ? `fails with ${describeError(failed.error)}` : "is to fail";
 }
 
 function describeFinding(finding: Finding): string {
@@ -35,7 +36,7 @@ function describeFinding(finding: Finding): string {
   const { invocation, nth } = target.step;
   const use = printUse(trial.double.label(invocation.member), {
     ...invocation,
-    args: trial.failed?.args ?? invocation.args,
+    args: [...trial.failures.values()][0]?.args ?? invocation.args,
   });
   const details = [
     `at ${invocation.site} (call ${nth} of ${invocation.member})`,
