@@ -2,7 +2,8 @@ import { refusal, unbound } from "../support/unbound.js";
 import { identity } from "./fake/identity.js";
 import type { Process } from "./policy.js";
 
-export { fakeProcess, ProcessExit, type FakeProcess, type FakeProcessOptions } from "./fake/index.js";
+export { ProcessExit } from "./fake/errors.js";
+export { fakeProcess, type FakeProcess, type FakeProcessOptions } from "./fake/index.js";
 export type { Outcome, Run, Script, Spawned } from "./fake/scripts.js";
 
 const refuse = (member: string): (() => never) => refusal("Process", "fakeProcess", member);

@@ -1,55 +1,18 @@
 import { EventEmitter } from "node:events";
 import { posix, win32 } from "node:path";
-import { Readable, Writable } from "node:stream";
 import { serves } from "../../../src/runtime/serves.js";
-import type { Clock } from "../../clock/policy.js";
-import type { Fs } from "../../fs/policy.js";
+import { invalidType, outOfRange } from "../../support/errors.js";
 import { later } from "../../support/later.js";
 import type { Process } from "../policy.js";
-import { identity, type Identity } from "./identity.js";
-import { launcher } from "./launcher.js";
-import type { Script, Spawned } from "./scripts.js";
+import { chdirError, ProcessExit } from "./errors.js";
+import { kill, listening } from "./events.js";
+import { identity } from "./identity.js";
+import { directoryError, type Parent } from "./parent.js";
 import { spawnCalls } from "./spawn.js";
+import { Streams } from "./streams.js";
+import type { FakeProcess, FakeProcessOptions } from "./types.js";
 
-export interface FakeProcessOptions extends Partial<Identity> {
-  /** Copied. By default it is empty. */
-  env?: NodeJS.ProcessEnv;
-  /** By default "/". */
-  cwd?: string;
-  /** The whole of standard input, or a stream of it. By default it is empty. */
-  stdin?: string | Uint8Array | Readable;
-  /** Whether the standard streams are a terminal, of 80 columns and 24 rows. */
-  isTTY?: boolean;
-  /** The programs that exist, by the first words of their command line. The longest match wins. */
-  commands?: Readonly<Record<string, Script>>;
-  /** Where `chdir` checks that a directory exists. Without it, all do. */
-  fs?: Pick<Fs, "statSync">;
-  /** What measures the `timeout` of a spawned program. By default it is real time. */
-  clock?: Pick<Clock, "setTimeout" | "clearTimeout">;
-}
-
-/** A `Process` that belongs to one test. */
-export interface FakeProcess extends Process {
-  /** What has been written so far. */
-  readonly output: { readonly stdout: string; readonly stderr: string };
-  /** Every program that was started or tried, in order. */
-  readonly spawned: readonly Spawned[];
-  /** `tmpdir` of node:os: `TMPDIR`, `TMP` or `TEMP`, or else "/tmp". */
-  tmpdir: () => string;
-  /** `homedir` of node:os: `HOME`, or else "/home/user". */
-  homedir: () => string;
-  /** Calls the listeners for an event, such as "SIGINT". It says whether there were any. */
-  emit: (event: string, ...args: unknown[]) => boolean;
-}
-
-/** What a fake's `exit` throws, since it must not return. */
-export class ProcessExit extends Error {
-  override readonly name = "ProcessExit";
-
-  constructor(readonly status: number) {
-    super(`The process exited with status ${status}`);
-  }
-}
+export type { FakeProcess, FakeProcessOptions };
 
 /** Like `process.env`, it turns whatever is assigned into text. */
 function environment(initial: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
@@ -58,23 +21,19 @@ function environment(initial: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   return Object.assign(new Proxy({}, { set }), Object.fromEntries(entries));
 }
 
-function outputStream(fd: number, chunks: Buffer[], isTTY: boolean): Writable {
-  const stream = new Writable({
-    write(chunk: Buffer, _, done) {
-      chunks.push(Buffer.from(chunk));
-      done();
-    },
-  });
-  const terminal = { isTTY, columns: 80, rows: 24, getColorDepth: () => 8, hasColors: () => true };
-  return Object.assign(stream, { fd }, isTTY && terminal);
+// A test runner's fake has a `clock`, and may never run its ticks.
+const tick = "clock" in process.nextTick ? later : process.nextTick;
+
+function nextTick(callback: (...args: unknown[]) => void, ...args: unknown[]): void {
+  if (typeof callback !== "function") throw invalidType("callback", "of type function", callback);
+  tick(() => callback(...args));
 }
 
-function checkDirectory(fs: Pick<Fs, "statSync">, from: string, to: string, resolved: string): void {
-  const stats = fs.statSync(resolved, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) return;
-  const [errno, code, text] = stats ? [-20, "ENOTDIR", "not a directory"] : [-2, "ENOENT", "no such file or directory"];
-  const error = new Error(`${code}: ${text}, chdir '${from}' -> '${to}'`);
-  throw Object.assign(error, { errno, code, syscall: "chdir", path: from, dest: to });
+function checkedStatus(code: unknown): number {
+  const status = typeof code === "string" && code !== "" && !Number.isNaN(Number(code)) ? Number(code) : code;
+  if (typeof status !== "number") throw invalidType("code", "of type number", code);
+  if (!Number.isSafeInteger(status)) throw outOfRange("code", "an integer", code);
+  return status;
 }
 
 /**
@@ -86,85 +45,79 @@ function checkDirectory(fs: Pick<Fs, "statSync">, from: string, to: string, reso
  * assert.equal(host.output.stdout, "released\n");
  */
 export function fakeProcess(options: FakeProcessOptions = {}): FakeProcess {
-  const {
-    env: variables = {},
-    cwd: start = "/",
-    stdin = "",
-    isTTY = false,
-    commands = {},
-    fs,
-    clock = globalThis,
-    ...given
-  } = options;
-  const facts = {
-    ...identity(),
-    ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
-  };
-  const paths = facts.platform === "win32" && win32.parse(start).root.length > 1 ? win32 : posix;
+  const { cwd: start = "/", stdin = "", isTTY = false, commands = {}, fs, clock = globalThis } = options;
+  const facts = identity(options);
+  const isWindows = facts.platform === "win32";
+  const paths = isWindows && win32.parse(start).root.length > 1 ? win32 : posix;
   let cwd = paths.resolve("/", start);
-  const resolve = (path: string): string => paths.resolve(cwd, path);
-
-  const env = environment(variables);
-  const written = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
-  const stdout = outputStream(1, written.stdout, isTTY);
-  const stderr = outputStream(2, written.stderr, isTTY);
-  const input = stdin instanceof Readable ? stdin : Readable.from([Buffer.from(stdin)], { objectMode: false });
-  const spawned: Spawned[] = [];
-  const launch = launcher(commands, { env, pid: facts.pid, resolve }, spawned);
-  const after = (milliseconds: number, task: () => void): (() => void) => {
-    const timer = clock.setTimeout(task, milliseconds);
-    return () => clock.clearTimeout(timer);
+  const env = environment(options.env ?? {});
+  const streams = new Streams(stdin, isTTY);
+  const events = new EventEmitter();
+  let isExiting = false;
+  const parent: Parent = {
+    commands,
+    env,
+    fs,
+    isWindows,
+    streams,
+    pid: facts.pid,
+    spawned: [],
+    running: new Map(),
+    resolve: (...parts) => paths.resolve(cwd, ...parts),
+    after(milliseconds, task) {
+      const timer = clock.setTimeout(task, milliseconds);
+      return () => clock.clearTimeout(timer);
+    },
   };
 
-  const events = new EventEmitter();
-  const listening =
-    (method: "on" | "once" | "off") =>
-    (event: string | symbol, listener: (...args: never[]) => void): NodeJS.Process => {
-      events[method](event, listener as () => void);
-      return fake as unknown as NodeJS.Process;
-    };
-  let isExiting = false;
-
-  const fake: FakeProcess = {
-    ...facts,
-    ...spawnCalls({ launch, stdout, stderr, after }),
-    argv: [...facts.argv],
+  const members = {
     env,
-    stdin: Object.assign(input, { fd: 0 }, isTTY && { isTTY, setRawMode: () => input }) as unknown as Process["stdin"],
-    stdout: stdout as Process["stdout"],
-    stderr: stderr as Process["stderr"],
+    get stdin() {
+      return streams.stdin;
+    },
+    get stdout() {
+      return streams.stdout;
+    },
+    get stderr() {
+      return streams.stderr;
+    },
     tmpdir: () => (env.TMPDIR || env.TMP || env.TEMP || "/tmp").replace(/(?<=.)\/$/, ""),
     homedir: () => env.HOME ?? "/home/user",
+    uptime: () => (clock.performance ?? performance).now() / 1000,
     cwd: () => cwd,
-    chdir(directory) {
-      if (fs) checkDirectory(fs, cwd, directory, resolve(directory));
-      cwd = resolve(directory);
+    chdir(directory: string) {
+      if (typeof directory !== "string") throw invalidType("directory", "of type string", directory);
+      const path = parent.resolve(directory);
+      const code = directory === "" ? "ENOENT" : directoryError(fs, path);
+      if (code) throw chdirError(code, cwd, directory);
+      cwd = paths === posix && fs?.realpathSync ? fs.realpathSync(path) : path;
     },
     exitCode: undefined,
     // A copy of the fake, as in `{ ...fs, ...host }`, has an `exitCode` of its own, and both must end up right.
-    exit(this: Partial<Process> | undefined, code) {
+    exit(this: Partial<Process> | undefined, code: unknown) {
       const self = this && "exitCode" in this ? this : fake;
-      self.exitCode = Number(code ?? self.exitCode ?? 0);
+      self.exitCode = checkedStatus(code ?? self.exitCode ?? 0);
       if (!isExiting) {
         isExiting = true;
         events.emit("exit", self.exitCode);
       }
       throw new ProcessExit((fake.exitCode = Number(self.exitCode)));
     },
-    nextTick: (callback, ...args) => later(() => callback(...args)),
-    on: listening("on"),
-    once: listening("once"),
-    off: listening("off"),
-    emit: (event, ...args) => events.emit(event, ...(args.length === 0 && event.startsWith("SIG") ? [event] : args)),
-    spawned,
+    kill: (pid: number, signal?: string | number) => kill(parent, events, pid, signal),
+    nextTick,
+    emit: (event: string, ...args: unknown[]) =>
+      events.emit(event, ...(args.length === 0 && event.startsWith("SIG") ? [event] : args)),
+    spawned: parent.spawned,
     output: {
       get stdout() {
-        return Buffer.concat(written.stdout).toString();
+        return Buffer.concat(streams.written.stdout).toString();
       },
       get stderr() {
-        return Buffer.concat(written.stderr).toString();
+        return Buffer.concat(streams.written.stderr).toString();
       },
     },
   };
+  const emitter = listening(events, () => fake);
+  const fake = Object.assign(members, facts, spawnCalls(parent), emitter) as unknown as FakeProcess;
   return serves("Process", fake);
 }

@@ -1,4 +1,3 @@
-import { constants } from "node:os";
 import type { Readable } from "node:stream";
 
 /** How a scripted program ends. By default it prints nothing and succeeds. */
@@ -31,92 +30,45 @@ export interface Run extends Spawned {
   print: (text: string | Uint8Array, stream?: "stdout" | "stderr") => void;
   /** Aborts when the program is killed. */
   readonly killed: AbortSignal;
+  /** From now on `signal` calls `handler`, and does not kill the program. */
+  trap: (signal: NodeJS.Signals, handler: () => void) => void;
 }
 
 /** A program: its output, its outcome, or a function. Only the asynchronous calls can wait for a promise. */
-export type Script = string | Outcome | ((run: Run) => Outcome | void | Promise<Outcome | void>);
+export type Script = string | Outcome | Play;
 
-/** The options of node:child_process that the fake heeds. */
-export interface SpawnOptions {
-  cwd?: string | URL;
-  env?: NodeJS.ProcessEnv;
-  shell?: boolean | string;
-  stdio?: unknown;
-  input?: string | Uint8Array;
-  encoding?: BufferEncoding | "buffer" | null;
-  signal?: AbortSignal;
-  timeout?: number;
-  killSignal?: NodeJS.Signals | number;
-}
+export type Play = (run: Run) => Outcome | void | Promise<Outcome | void>;
 
-export interface Launch {
-  readonly spawned: Spawned;
-  /** Nothing if it cannot be started. */
-  readonly play: ((run: Run) => Outcome | void | Promise<Outcome | void>) | undefined;
-  readonly errorCode: string;
-  readonly pid: number;
-}
+export type Scripts = Readonly<Record<string, Script>>;
 
-/** What spawning needs from the fake that it belongs to. */
-export interface Parent {
-  launch: (file: string, args: readonly string[], options: SpawnOptions) => Launch;
-  readonly stdout: NodeJS.WritableStream;
-  readonly stderr: NodeJS.WritableStream;
-  /** Gives what cancels it. */
-  after: (milliseconds: number, task: () => void) => () => void;
-}
-
-/** Splits at spaces outside quotes. Nothing else of a shell's syntax is understood. */
+/** Splits at spaces outside quotes. */
 export const wordsOf = (line: string): string[] =>
   (line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
 
-/** The script whose key has the most of the first words of the command line. */
-export function findScript(scripts: Readonly<Record<string, Script>>, words: readonly string[]): Script | undefined {
-  return Object.entries(scripts)
-    .map(([key, script]) => ({ key: wordsOf(key), script }))
-    .filter(({ key }) => key.every((word, index) => word === words[index]))
-    .sort((a, b) => b.key.length - a.key.length)[0]?.script;
+/** The key that has the most of the first words of the command line. */
+export function findKey(scripts: Scripts, words: readonly string[]): string | undefined {
+  return Object.keys(scripts)
+    .map((key) => ({ key, wanted: wordsOf(key) }))
+    .filter(({ wanted }) => wanted.every((word, index) => word === words[index]))
+    .sort((a, b) => b.wanted.length - a.wanted.length)[0]?.key;
 }
 
-/** Sorts out `(file, args?, options?, callback?)`. */
-export function spawnArguments(rest: readonly unknown[]): {
-  args: string[];
-  options: SpawnOptions;
-  callback?: (...args: unknown[]) => void;
-} {
-  return {
-    args: (rest.find(Array.isArray) ?? []).map(String),
-    options: rest.find((one) => typeof one === "object" && one !== null && !Array.isArray(one)) ?? {},
-    callback: rest.find((one) => typeof one === "function") as () => void,
-  };
+/** What plays `script`, or the code with which it fails to start. */
+export function playOf(script: Script): Play | string {
+  if (typeof script === "function") return script;
+  const outcome = typeof script === "string" ? { stdout: script } : script;
+  return outcome.error ?? (() => outcome);
 }
 
-/** What `stdio` says of descriptor `fd`. Anything that the fake cannot write to counts as "ignore". */
-export function stdioMode(
-  { stdio }: SpawnOptions,
-  fd: number,
-  parent: Parent,
-): "pipe" | "ignore" | NodeJS.WritableStream {
-  const mode: unknown = (Array.isArray(stdio) ? stdio[fd] : stdio) ?? "pipe";
-  if (mode === "pipe" || mode === "overlapped") return "pipe";
-  if (fd === 0) return "ignore";
-  const target = mode === "inherit" ? fd : mode;
-  if (target === 1 || target === 2) return target === 1 ? parent.stdout : parent.stderr;
-  return typeof target === "object" && "write" in target! ? (target as NodeJS.WritableStream) : "ignore";
+/** Refuses what a function may give by mistake, since it would pass for a silent success. */
+export function checkedOutcome(given: Outcome | void, { command }: Spawned): Outcome {
+  const outcome = given ?? {};
+  if (typeof outcome === "string" || ArrayBuffer.isView(outcome))
+    throw new TypeError(`The script for "${command}" must give an outcome, such as { stdout: "text" }.`);
+  if (outcome.error)
+    throw new TypeError(`The script for "${command}" has started, so it cannot give \`error\`. Give a \`status\`.`);
+  return outcome;
 }
 
-export function spawnError(code: string, syscall: string, file: string, args: readonly string[]): Error {
-  const errno = -(constants.errno[code as keyof typeof constants.errno] ?? 1);
-  const details = { errno, code, syscall: `${syscall} ${file}`, path: file, spawnargs: args };
-  return Object.assign(new Error(`${syscall} ${file} ${code}`), details);
-}
-
-export function signalName(signal: NodeJS.Signals | number = "SIGTERM"): NodeJS.Signals {
-  const [name] = Object.entries(constants.signals).find((entry) => entry.includes(signal)) ?? [];
-  if (name === undefined)
-    throw Object.assign(new TypeError(`Unknown signal: ${signal}`), { code: "ERR_UNKNOWN_SIGNAL" });
-  return name as NodeJS.Signals;
-}
-
-export const decoded = (chunks: readonly Uint8Array[], encoding: SpawnOptions["encoding"]): string | Buffer =>
-  encoding && encoding !== "buffer" ? Buffer.concat(chunks).toString(encoding) : Buffer.concat(chunks);
+export const isPromise = (given: ReturnType<Play>): given is Promise<Outcome | void> =>
+  typeof given === "object" && given !== null && "then" in given;
