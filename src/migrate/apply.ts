@@ -44,7 +44,7 @@ export async function writeMigration(migration: Migration, plan: Plan, { onStep 
   const generated = changes
     .filter(({ path, before }) => !before && folders.has(folderOf(path)))
     .map(({ path }) => path);
-  const { rewrites, notes } = answerComplaints(complaints, new Set(generated));
+  const { rewrites, notes } = answerComplaints(plan.codebase.ts, complaints, new Set(generated));
   const unwritten = writeChanges(rewrites, folderOf(configPath));
   const unknown =
     ran.length === 0 ? Object.keys(manifest.fields.scripts ?? {}).filter((name) => /^(?:format|fmt)$/.test(name)) : [];

@@ -134,7 +134,7 @@ export const catalogue = {
     code: "PB6210",
     severity: "warning",
     message: "{tool} objects to the migrated code ({rule}): {message}",
-    fix: "Change the line, or switch the rule off for it.",
+    fix: "{advice}",
   },
   mockLeftOut: {
     code: "PB6211",

@@ -11,7 +11,10 @@ import { wordsInPatchingTests } from "./patches.js";
 import { problem, Refusal } from "./problems.js";
 import { Programs, type Overlay } from "./programs.js";
 
-const aTest = { reason: "it is a test, which may need the real thing", advice: "To migrate it anyway, name the file." };
+export const aTest = {
+  reason: "it is a test, which may need the real thing",
+  advice: "To migrate it anyway, name the file.",
+};
 
 /** The project before the migration. A file in it is the compiler's `Analysis`, so that names resolve as in a build. */
 export class Codebase {

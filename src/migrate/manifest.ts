@@ -3,6 +3,7 @@ import type ts from "typescript";
 import { decodeSource, orNothing } from "../source/files.js";
 import { findUp } from "../source/find-up.js";
 import { folderOf } from "../source/paths.js";
+import { hasLinter } from "../tidy/index.js";
 
 interface Fields {
   readonly scripts?: Record<string, string>;
@@ -15,11 +16,13 @@ const textAt = (path: string): string => orNothing(() => decodeSource(readFileSy
 export class Manifest {
   readonly folder: string;
   readonly fields: Fields;
+  readonly hasLinter: boolean;
 
   constructor(configPath: string) {
     const path = findUp("package.json", folderOf(configPath));
     this.folder = folderOf(path ?? configPath);
     this.fields = (path && orNothing(() => JSON.parse(textAt(path)) as Fields | null)) || {};
+    this.hasLinter = hasLinter(this.folder);
   }
 
   /** The scripts, and the tools' configuration files beside package.json. */

@@ -1,5 +1,6 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import { decodeSource, memo } from "../source/files.js";
+import { aTest } from "./codebase.js";
 import { shortPath, type Remark, type Report } from "./report.js";
 import type { Change } from "./write.js";
 
@@ -26,6 +27,13 @@ function listed(remarks: readonly Remark[]): string[] {
   ]);
 }
 
+/** That tests stay as they are is no news, so they get one line. */
+function leftIn({ skipped, left }: Report): string[] {
+  const tests = skipped.filter(({ fix }) => fix === aTest.advice);
+  const line = `${count(tests.length, "test file")}. To migrate one anyway, name it.`;
+  return [...listed([...skipped.filter((one) => !tests.includes(one)), ...left]), ...(tests.length > 0 ? [line] : [])];
+}
+
 const keptSignatures =
   "This package publishes its types, so no signature changes. A test hands in a fake with rebind(); " +
   "--public gives signatures policy parameters.";
@@ -47,7 +55,7 @@ export function summaryOf(report: Report, heading: (text: string) => string): st
       "Policies",
       extended.map(({ name, file, added }) => `${name} (${file}): ${added.join(", ")}`),
     ),
-    ...section("Left as it is", listed([...report.skipped, ...report.left])),
+    ...section("Left as it is", leftIn(report)),
     ...section("Worth knowing", listed(report.notes)),
     ...section("Candidates", [
       ...candidates.state.map((one) => `--state ${one.name} (${at(one)})`),

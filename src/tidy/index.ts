@@ -8,6 +8,8 @@ import { tools, type Finding, type Tool } from "./tools.js";
 /** What a linter objects to now and did not before, and could not fix. */
 export interface Complaint extends Finding {
   readonly tool: Pick<Tool, "name" | "disable">;
+  /** The file kept to this rule before, so the finding is surely new. */
+  readonly isFirst: boolean;
 }
 
 export interface Tidied {
@@ -53,9 +55,12 @@ class Installed {
       among.filter(({ file, rule }) => file === like.file && rule === like.rule).length;
     return findings
       .filter((one) => count(findings, one) > count(this.before!, one))
-      .map((one) => ({ ...one, tool: this.tool }));
+      .map((one) => ({ ...one, tool: this.tool, isFirst: count(this.before!, one) === 0 }));
   }
 }
+
+export const hasLinter = (folder: string): boolean =>
+  tools.some((tool) => !tool.isFormatter && scriptOf(tool.package, folder) !== undefined);
 
 /**
  * Call this before writing `paths`, and `run` after. Only new files, and those that a tool had nothing to fix in, are
@@ -73,22 +78,28 @@ export async function planTidying(folder: string, paths: readonly string[]): Pro
     const working = new Set(installed.filter(({ before }) => before));
     const formatters = [...working].filter(({ tool }) => tool.isFormatter);
     const linters = [...working].filter(({ tool }) => !tool.isFormatter);
-    const complaints: Complaint[] = [];
-    // A linter should see the final layout, and its fixes may spoil that.
-    for (const one of [...formatters, ...linters, ...(linters.length > 0 ? formatters : [])]) {
-      const fixed = await one.run(
+    const fixWith = async (one: Installed): Promise<Finding[] | undefined> => {
+      const findings = await one.run(
         "fix",
         paths.filter((path) => one.mayFix(path)),
       );
-      const rest = one.tool.isFormatter
-        ? []
-        : await one.run(
-            "check",
-            paths.filter((path) => !one.mayFix(path)),
-          );
-      if (!fixed || !rest) working.delete(one);
-      else if (!one.tool.isFormatter) complaints.push(...one.newAmong([...fixed, ...rest]));
+      if (!findings) working.delete(one);
+      return findings;
+    };
+    // A linter should see the final layout, and its fixes may spoil that.
+    for (const one of formatters) await fixWith(one);
+    const unsettled = new Map<Installed, string[]>();
+    for (const one of linters) {
+      const left = await fixWith(one);
+      if (left)
+        unsettled.set(
+          one,
+          paths.filter((path) => !one.mayFix(path) || left.some(({ file }) => file === path)),
+        );
     }
+    for (const one of linters.length > 0 ? formatters : []) await fixWith(one);
+    const complaints: Complaint[] = [];
+    for (const [one, files] of unsettled) complaints.push(...one.newAmong((await one.run("check", files)) ?? []));
     const names = (some: Iterable<Installed>): string[] => [...new Set([...some].map(({ tool }) => tool.name))];
     return { ran: names(working), failed: names(installed.filter((one) => !working.has(one))), complaints };
   };

@@ -11,8 +11,14 @@ const manifestAt = (path: string): Record<string, unknown> =>
 export function scriptOf(name: string, folder: string): string | undefined {
   const own = findUp("package.json", folder);
   if (own === undefined) return undefined;
-  const { devDependencies, dependencies } = manifestAt(own);
-  if (!(name in { ...(devDependencies as object), ...(dependencies as object) })) {
+  const { devDependencies, dependencies, scripts } = manifestAt(own);
+  const isDeclared = name in { ...(devDependencies as object), ...(dependencies as object) };
+  if (
+    !isDeclared &&
+    !JSON.stringify(scripts ?? "")
+      .split(/[\s"]/)
+      .includes(name)
+  ) {
     const parent = folderOf(folderOf(own));
     return parent === folderOf(own) ? undefined : scriptOf(name, parent);
   }

@@ -21,14 +21,22 @@ export interface Tool {
   readonly fix: readonly string[];
   /** Nothing if the tool did not work. */
   read(outcome: Outcome): Finding[] | undefined;
-  /** The lines that switch rules off for a whole file. */
-  disable?(rules: readonly string[]): string[];
+  /** The comments that switch rules off. */
+  disable?(rules: readonly string[], scope: "file" | "next-line"): string[];
 }
 
 interface EslintResult {
   filePath: string;
   messages: { ruleId: string | null; message: string; line?: number; fatal?: boolean; fix?: object }[];
 }
+
+const directive =
+  (prefix: string): Tool["disable"] =>
+  (rules, scope) => [
+    scope === "file"
+      ? `/* ${prefix}-disable ${rules.join(", ")} */`
+      : `// ${prefix}-disable-next-line ${rules.join(", ")}`,
+  ];
 
 const likeEslint = (name: string, ...json: string[]): Tool => ({
   name,
@@ -53,7 +61,7 @@ const likeEslint = (name: string, ...json: string[]): Tool => ({
         })),
     );
   },
-  disable: (rules) => [`/* eslint-disable ${rules.join(", ")} */`],
+  disable: directive("eslint"),
 });
 
 function biome(command: "format" | "check"): Tool {
@@ -76,29 +84,55 @@ function biome(command: "format" | "check"): Tool {
         isFixable: true,
       }));
     },
-    disable: (rules) =>
-      rules.filter((rule) => rule.startsWith("lint/")).map((rule) => `// biome-ignore-all ${rule}: generated`),
+    disable: (rules, scope) =>
+      rules
+        .filter((rule) => rule.startsWith("lint/"))
+        .map((rule) => `// biome-ignore${scope === "file" ? "-all" : ""} ${rule}: policybind`),
   };
 }
 
-const prettier: Tool = {
-  name: "prettier",
-  package: "prettier",
+const likePrettier = (name: string, lenient: string): Tool => ({
+  name,
+  package: name,
   isFormatter: true,
   files: /./,
-  check: ["--ignore-unknown", "--list-different"],
-  fix: ["--ignore-unknown", "--list-different", "--write"],
+  check: [lenient, "--list-different"],
+  fix: [lenient, "--write"],
   read({ status, stdout }) {
     if (status !== 0 && status !== 1) return undefined;
     const files = status === 0 ? [] : stdout.split(/\r?\n/).filter(Boolean);
     return files.map((file) => ({ file, line: 1, rule: "format", message: "", isFixable: true }));
   },
+});
+
+const oxlint: Tool = {
+  name: "oxlint",
+  package: "oxlint",
+  isFormatter: false,
+  files: /\.[cm]?[jt]sx?$/,
+  check: ["--format", "unix"],
+  // It does not say what it would fix.
+  fix: ["--format", "unix"],
+  read({ status, stdout }) {
+    const lines = [...stdout.matchAll(/^(.+?):(\d+):\d+: (.*) \[\w+\/[\w-]+\((.*)\)\]\r?$/gm)];
+    if (status !== 0 && lines.length === 0) return undefined;
+    return lines.map(([, file, line, message, rule]) => ({
+      file: file!,
+      line: Number(line),
+      rule,
+      message: message!,
+      isFixable: false,
+    }));
+  },
+  disable: directive("oxlint"),
 };
 
 export const tools: readonly Tool[] = [
-  prettier,
+  likePrettier("prettier", "--ignore-unknown"),
+  likePrettier("oxfmt", "--no-error-on-unmatched-pattern"),
   biome("format"),
   likeEslint("eslint", "--format", "json"),
   likeEslint("xo", "--reporter", "json"),
+  oxlint,
   biome("check"),
 ];

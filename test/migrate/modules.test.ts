@@ -66,6 +66,8 @@ const sources = {
   "src/trivia.ts": lines(
     'export const isWindows = () => process.platform === "win32";',
     "export const log = (text: string) => console.log(new Date(), text);",
+    "function main() { return Math.random(); }",
+    "main();",
     "const kind = () => process.arch;",
     "export const describe = () => kind() + process.cwd();",
   ),
@@ -133,9 +135,15 @@ test("a member's one spelling gives a browser's file no import, and hides no use
   assert.equal(placesIn(report.left, "src/spied.ts"), ["2:51 PB6106"]);
 });
 
-test("trivia are moved, but make a template only below one for their policy", async () => {
+test("trivia, and what no test can name, are moved, but are templates only below one for their policy", async () => {
   const { report } = await migrated();
-  assert.equal(apisMovedIn(report, "src/trivia.ts"), ["process.platform", "new Date()", "process.arch", "process.cwd"]);
+  assert.equal(apisMovedIn(report, "src/trivia.ts"), [
+    "process.platform",
+    "new Date()",
+    "Math.random",
+    "process.arch",
+    "process.cwd",
+  ]);
   const templates = report.templates.filter(({ file }) => file === "src/trivia.ts");
   assert.equal(
     templates.map(({ name }) => name),

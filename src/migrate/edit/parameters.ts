@@ -1,6 +1,7 @@
 import type ts from "typescript";
 import type { Generic } from "../../compiler/inspect.js";
 import { memo } from "../../source/files.js";
+import { isInside } from "../find/state.js";
 import { freeName, namesIn } from "../names.js";
 import type { Folder } from "../plan/folders.js";
 import { sortFolders } from "../plan/index.js";
@@ -33,7 +34,9 @@ export class Parameters {
     const { edits, plan, file, imports } = this.editor;
     const names = sortFolders(addedPolicies(template)).map((folder) => imports.policy(folder));
     const added = names.join(" & ");
-    const unnamed = plan.codebase.programs.options.noUnusedParameters ? ["_T", "_P"] : ["T", "P", "TPolicy"];
+    const { programs, manifest } = plan.codebase;
+    if (manifest.hasLinter && !this.#names.has(template) && template.parameters.length === 0) this.#handOn(template);
+    const unnamed = programs.options.noUnusedParameters || manifest.hasLinter ? ["_T", "_P"] : ["T", "P", "TPolicy"];
     const name = this.#names.get(template) ?? this.#free(template, unnamed);
     for (const signature of this.#signaturesOf(template)) {
       const [existing] = file.policyParametersOf(file.module, signature);
@@ -42,6 +45,29 @@ export class Parameters {
       if (!existing) this.#append(signature, `${name} extends ${added}${hasDefault ? ` = ${added}` : ""}`);
       for (const type of [existing?.node.constraint, existing?.node.default])
         if (type) edits.insert(type.end, ` & ${added}`);
+    }
+  }
+
+  /** A parameter that is only inherited looks unused to a linter, so the calls that can name it do. */
+  #handOn(template: Template): void {
+    const { edits, plan, file } = this.editor;
+    const { ts } = file;
+    for (const { node, target } of plan.found.references) {
+      if (!isInside(node, template.owner) || plan.concessions.pinned.has(node)) continue;
+      const policies = [...(plan.templates.of(target)?.policies ?? [])];
+      const call = node.parent;
+      const isCalled = ts.isCallOrNewExpression(call) && call.expression === node && !ts.isOptionalChain(call);
+      const hasOwn = (ts.isClassLike(target) ? [target] : file.overloadsOf(target)).some((one) => one.typeParameters);
+      const isCovered = policies.length > 0 && policies.every((one) => template.policies.has(one));
+      if (
+        isCalled &&
+        !hasOwn &&
+        isCovered &&
+        target !== template.owner &&
+        plan.templates.around(file, node) === template
+      ) {
+        edits.insert(node.end, `<${this.nameFor(template, policies[0]!)}>`);
+      }
     }
   }
 

@@ -1,7 +1,8 @@
 import type ts from "typescript";
 import type { Analysis, Generic } from "../../compiler/inspect.js";
-import { hasModifier, isAmbient, isConst, propertyName } from "../../source/syntax.js";
+import { hasModifier, isAmbient, isConst, outermost, propertyName } from "../../source/syntax.js";
 import type { TypeScript } from "../../source/typescript.js";
+import { isExported } from "./origins.js";
 
 /** The function, class or static method that could take a policy parameter for some code, or why there is none. */
 export type Ownership = { readonly owner: Generic } | { readonly owner?: undefined; readonly reason: string };
@@ -52,6 +53,14 @@ function implementationOf(ts: TypeScript, node: Generic): Generic {
   const siblings: readonly ts.Node[] = ts.isClassLike(parent) ? parent.members : (parent as ts.SourceFile).statements;
   const next = siblings.slice(siblings.indexOf(node)).find((one) => (one as ts.FunctionLikeDeclaration).body);
   return (next as Generic | undefined) ?? node;
+}
+
+/** Whether another module can import an owner, or its class, by name. */
+export function isImportable(file: Analysis, owner: Generic): boolean {
+  const { ts } = file;
+  if (ts.isMethodDeclaration(owner)) return isImportable(file, owner.parent as Generic);
+  const { parent } = outermost(ts, owner);
+  return ts.isExportAssignment(parent) || isExported(file, ts.isVariableDeclaration(parent) ? parent : owner);
 }
 
 export function nameOfOwner(ts: TypeScript, owner: Generic): string {

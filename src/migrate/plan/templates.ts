@@ -4,7 +4,7 @@ import { memo } from "../../source/files.js";
 import type { Codebase } from "../codebase.js";
 import type { Found } from "../find/index.js";
 import type { Use } from "../find/model.js";
-import { ownershipOf, type Ownership } from "../find/owners.js";
+import { isImportable, ownershipOf, type Ownership } from "../find/owners.js";
 import type { Concessions } from "./concessions.js";
 import type { Folder, Folders } from "./folders.js";
 import type { Member } from "./members.js";
@@ -47,7 +47,11 @@ export class Templates {
   ) {
     const callers = new Map<Generic, Set<Generic>>();
     const callees = new Map<Generic, Set<Generic>>();
+    // `export default load` and `export const api = { load }` let a test name `load` too.
+    const aliased = new Set<Generic>();
     for (const { file, node, target } of found.references) {
+      if (!file.ts.findAncestor(node, (at) => file.ts.isCallOrNewExpression(at) || file.ts.isFunctionLike(at)))
+        aliased.add(target);
       const { owner } = this.ownership(file, node);
       if (!owner || concessions.pinned.has(node)) continue;
       memo(callers, target, () => new Set<Generic>()).add(owner);
@@ -66,6 +70,10 @@ export class Templates {
       }
     }
 
+    const canBeGivenOne = (owner: Generic): boolean => {
+      const { file, parameters } = this.#templateOf(owner);
+      return found.handles.length > 0 || parameters.length > 0 || aliased.has(owner) || isImportable(file, owner);
+    };
     for (const folder of new Set(needs.map((need) => need.folder))) {
       const own = needs.filter((need) => need.folder === folder);
       const mayTake = (owner: Generic): boolean =>
@@ -77,8 +85,9 @@ export class Templates {
           mayTake,
         );
       const users = above(own);
-      // Trivia make no template, but an argument that is given for the policy must get to them too.
-      const takers = reach(above(own.filter(({ isTrivial }) => !isTrivial)), callees, (owner) => users.has(owner));
+      // A template starts where a test can give an argument, and would want to. From there it must get to every use.
+      const tops = [...above(own.filter(({ isTrivial }) => !isTrivial))].filter(canBeGivenOne);
+      const takers = reach(tops, callees, (owner) => users.has(owner));
       for (const owner of takers) this.#templateOf(owner).policies.add(folder);
     }
   }

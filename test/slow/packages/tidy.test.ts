@@ -27,10 +27,12 @@ test("the project's formatter and linter pass afterwards, and a file that did no
     "eslint.config.js": eslintConfig({
       rules: {
         "no-restricted-exports": ["error", { restrictDefaultExports: { direct: true } }],
+        "@typescript-eslint/no-unused-vars": "error",
         "@typescript-eslint/explicit-function-return-type": "error",
         "@typescript-eslint/consistent-type-definitions": ["error", "type"],
       },
     }),
+    "src/old.ts": lines('import { age } from "./age.js";', "export const isOld = (): boolean => age(0) > 1;"),
     "src/main.ts": lines('import { age } from "./age.js";', "console.log(  age(Date.now()) < 60_000  );"),
   });
   const report = migrate(project, "src");
@@ -42,7 +44,7 @@ test("the project's formatter and linter pass afterwards, and a file that did no
   assert.is(await run(project, "src/main.ts", "production"), "true\n");
 });
 
-test("what a linter says of a source is passed on, and a mock that it cannot read is left out", () => {
+test("a rule that a source now breaks is switched off for the line, and a mock that it cannot read is left out", () => {
   const project = projectWith({
     "tsconfig.json": tsconfig({}, {}, { exclude: ["bindings/*/mock.ts"] }),
     "eslint.config.js": eslintConfig({
@@ -56,7 +58,7 @@ test("what a linter says of a source is passed on, and a mock that it cannot rea
     ["bindings/clock/mock.ts PB6211", "src/age.ts PB6210"],
   );
   assert.not(existsSync(project.path("bindings/clock/mock.ts")));
-  succeeds(project.node("node_modules/eslint/bin/eslint.js", "bindings"));
+  succeeds(project.node("node_modules/eslint/bin/eslint.js", "bindings", "src"));
 });
 
 test.run();
