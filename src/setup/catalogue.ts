@@ -17,7 +17,7 @@ export const catalogue = {
   unboundScript: {
     code: "PB5204",
     severity: "warning",
-    message: "Script '{script}' will not bind policies: {reason}.",
+    message: "Script '{script}' will not bind policies: {reason}. {consequence} once it reaches one.",
     fix: "{advice}",
   },
   wrongMode: {

@@ -49,6 +49,7 @@ export class DraftFile {
 export class Draft {
   readonly notes: string[] = [];
   readonly diagnostics: Diagnostic[] = [];
+  readonly needsInstall = new Set<string>();
   readonly #files = new Map<string, DraftFile>();
 
   constructor(readonly ts: TypeScript) {}

@@ -1,90 +1,88 @@
 import { existsSync, statSync } from "node:fs";
-import { posix } from "node:path";
 import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
 import { findUp } from "../source/find-up.js";
 import { absolutePath, folderOf, nameOf } from "../source/paths.js";
 import { loadTypeScript } from "../source/typescript.js";
 import { catalogue } from "./catalogue.js";
+import { Tsconfig } from "./configs/tsconfig.js";
 import { Draft, type FileChange } from "./draft.js";
-import { setUpProduction, type Production } from "./production.js";
-import { Scripts } from "./scripts.js";
-import { surveyProject, type Survey } from "./survey.js";
-import { setUpTests, type Tests } from "./tests.js";
-import { setUpBundlers, setUpJest } from "./tools.js";
-import { testPattern } from "./tsconfig.js";
+import { isWithin } from "./layout.js";
+import { setUpPackage, type PackageSetup, type SetupOptions } from "./package.js";
+import { surveyPackage, type Survey } from "./survey.js";
+import type { UnboundScript } from "./unbound.js";
+import { membersOf } from "./workspace.js";
 
-export type { FileChange } from "./draft.js";
-
-export const isTestFile = (relativePath: string): boolean => testPattern.test(relativePath);
-
-/** A script that would ship or run code in which `policy()` is not bound. */
-export interface UnboundScript {
-  readonly script: string;
-  readonly effect: "ships" | "runs";
-  /** `policybind check --built` follows it, so it fails. */
-  readonly isGuarded: boolean;
-  readonly diagnostic: Diagnostic;
-}
-
-export interface SetupOptions {
-  /** `migrate` is about to move code to policies. These are the names of their new folders. */
-  readonly migrating?: { readonly policies: readonly string[] };
-}
+export { isTestFile } from "./layout.js";
+export type { FileChange, SetupOptions, UnboundScript };
 
 export interface SetupPlan {
+  /** None if all is set up, or if there is an error. */
+  readonly changes: readonly FileChange[];
+  /** The folder of package.json. */
+  readonly folder: string;
+  /** Where new policies go. */
+  readonly bindingsFolder: string;
+  /** The same, for each package that was set up. */
+  readonly bindingsFolders: readonly string[];
+  /** Their diagnostics are also among `diagnostics`. */
   readonly unbound: readonly UnboundScript[];
   /** Packages that the scripts need and that are not installed yet. */
   readonly needsInstall: readonly string[];
-  /** None if all is set up, or if there is an error. */
-  readonly changes: readonly FileChange[];
-  /** Where new policies go. */
-  readonly bindingsFolder: string;
   /** What is left for the user to do. */
   readonly notes: readonly string[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
-function setUpPackage(draft: Draft, survey: Survey, production: Production, tests: Tests): void {
-  const names = {
-    production: posix.relative(survey.folder, production.path),
-    test: posix.relative(survey.folder, tests.path),
-  };
-  const hasBundler = setUpBundlers(draft, survey, names);
-  if (survey.runner === "jest") setUpJest(draft, survey, names);
-  const scripts = new Scripts(draft, survey, names);
-  scripts.addBuild(production, hasBundler);
-  scripts.addTest(tests);
-  scripts.addCheck();
-  if (draft.changes.length > 0) scripts.noteRunners();
-  if (!survey.isInstalled("policybind")) draft.notes.push("Install policybind here as a development dependency.");
+/** At the root of a workspace that has no program of its own, every package is set up. */
+function setUpPackages(draft: Draft, survey: Survey, path: string, options: SetupOptions): PackageSetup[] {
+  const members = membersOf(draft, survey.folder).filter((folder) => existsSync(`${folder}/tsconfig.json`));
+  if (members.length === 0 || options.migrating) return [setUpPackage(draft, survey, path, options)];
+  const root = existsSync(path) ? new Tsconfig(draft, path) : undefined;
+  if (root?.programFiles(survey.folder).some((file) => !members.some((member) => isWithin(member, file)))) {
+    draft.notes.push("Run `policybind init` in each package of the workspace that compiles these sources, too.");
+    return [setUpPackage(draft, survey, path, options)];
+  }
+  const setups = members.map((folder) =>
+    setUpPackage(draft, surveyPackage(draft, folder), `${folder}/tsconfig.json`, options),
+  );
+  const hasWork = root?.isSolution || survey.runs("tsc", "tspc", "vitest", "jest", "mocha", "tsx", "ts-node");
+  if (!hasWork) return setups;
+  return [...setups, { ...setUpPackage(draft, survey, path, options), bindingsFolder: setups[0]!.bindingsFolder }];
 }
 
 /** Works out what `policybind init` changes, and writes nothing. `project` is the production tsconfig, which may be new. */
-export function planSetup(project: string, _options: SetupOptions = {}): SetupPlan {
+export function planSetup(project: string, options: SetupOptions = {}): SetupPlan {
   const given = absolutePath(project);
   const path = existsSync(given) && statSync(given).isDirectory() ? `${given}/tsconfig.json` : given;
   const draft = new Draft(loadTypeScript());
   const home = folderOf(path);
   const manifestPath = existsSync(path) ? findUp("package.json", home) : undefined;
-  const survey = surveyProject(draft, manifestPath ? folderOf(manifestPath) : home);
+  const survey = surveyPackage(draft, manifestPath ? folderOf(manifestPath) : home);
   if (!existsSync(path) && !survey.manifest.exists) {
     draft.diagnostics.push(createDiagnostic(catalogue.noProject, positionIn(path, "", 0), { config: nameOf(path) }));
   }
 
-  const production = draft.hasErrors ? undefined : setUpProduction(draft, survey, path);
-  if (production && !draft.hasErrors) {
-    const tests = setUpTests(draft, production);
-    if (survey.manifest.exists) setUpPackage(draft, survey, production, tests);
-    else draft.notes.push("There is no package.json, so no scripts were added.");
+  const setups = draft.hasErrors ? [] : setUpPackages(draft, survey, path, options);
+  const needsInstall = [...draft.needsInstall];
+  if (needsInstall.length > 0) {
+    draft.notes.push(
+      `Run \`npm install\`, or your package manager's equivalent, to get ${needsInstall.join(" and ")}.`,
+    );
+  }
+  if (survey.manifest.exists && !survey.isInstalled("policybind")) {
+    draft.notes.push("Install policybind here as a development dependency.");
   }
   return {
-    unbound: [],
-    needsInstall: [],
     changes: draft.hasErrors ? [] : draft.changes,
-    bindingsFolder: production?.bindingsFolder ?? `${home}/bindings`,
-    notes: draft.hasErrors ? [] : draft.notes,
+    folder: survey.folder,
+    bindingsFolder: setups[0]?.bindingsFolder ?? `${home}/bindings`,
+    bindingsFolders: [...new Set(setups.map(({ bindingsFolder }) => bindingsFolder))],
+    unbound: setups.flatMap(({ unbound }) => unbound),
+    needsInstall,
+    notes: draft.hasErrors ? [] : [...new Set(draft.notes)],
     diagnostics: tidyDiagnostics(draft.diagnostics),
   };
 }
 
+/** The scripts that ship or run unbound code even after `init`. */
 export const unboundScripts = (project: string): readonly UnboundScript[] => planSetup(project).unbound;

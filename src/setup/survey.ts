@@ -1,21 +1,27 @@
+import { existsSync } from "node:fs";
+import { posix } from "node:path";
 import { findUp } from "../source/find-up.js";
+import { folderOf, isDeclarationFile } from "../source/paths.js";
 import type { Draft } from "./draft.js";
-import { isRecord, JsonFile } from "./json-file.js";
+import { JsonFile } from "./edit/json-file.js";
+import { isTestFile } from "./layout.js";
+import { Scripts } from "./scripts/scripts.js";
 
-export type Runner = "vitest" | "jest" | "policybind";
-
-/** What the project uses today. */
+/** What a package uses today. */
 export interface Survey {
   /** The folder of package.json, where scripts run. */
   readonly folder: string;
   readonly manifest: JsonFile;
-  readonly scripts: ReadonlyMap<string, string>;
-  readonly typeScript: Version | undefined;
-  /** `policybind test` runs uvu and node:test files. */
-  readonly runner: Runner;
+  readonly scripts: Scripts;
+  /** The test files and their helpers, in TypeScript or JavaScript. */
+  readonly testFiles: readonly string[];
   /** Whether package.json names a package, in any list of dependencies. */
   declares(name: string): boolean;
   isInstalled(name: string): boolean;
+  versionOf(name: string): Version | undefined;
+  /** Whether a script runs one of these programs. */
+  runs(...tools: string[]): boolean;
+  relative(path: string): string;
 }
 
 export interface Version {
@@ -23,48 +29,43 @@ export interface Version {
   readonly minor: number;
 }
 
-/** Matches `tool` where a script runs it, and not where it is an argument or part of a longer name. */
-export const commandPattern = (tool: string): RegExp =>
-  new RegExp(
-    String.raw`(?<=(?:^|[&|;("']|\b(?:npx|exec|yarn|pnpm|c8|nyc|cross-env)\s|\b\w+=\S*\s)\s*)(?:${tool})(?=$|[\s&|;)"'])`,
-    "g",
-  );
-
-export const runs = (script: string | undefined, tool: string): boolean => commandPattern(tool).test(script ?? "");
-
 function parseVersion(text: unknown): Version | undefined {
-  const [, major, minor] = /^(?:npm:typescript@)?[\^~=v]?(\d+)(?:\.(\d+))?/.exec(String(text)) ?? [];
+  const [, major, minor] = /^(?:npm:[\w-]+@)?[\^~=v]?(\d+)(?:\.(\d+))?/.exec(String(text)) ?? [];
   return major === undefined ? undefined : { major: Number(major), minor: Number(minor ?? 0) };
 }
 
-export function surveyProject(draft: Draft, folder: string): Survey {
+function testFilesIn({ ts }: Draft, folder: string): string[] {
+  const extensions = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
+  const files = ts.sys.readDirectory(folder, extensions, ["**/dist", "**/dist-*", "build", "test-build", "coverage"]);
+  const isNested = (path: string): boolean =>
+    path.length > folder.length && (existsSync(`${path}/package.json`) || isNested(folderOf(path)));
+  return files.filter(
+    (file) => !isDeclarationFile(file) && isTestFile(posix.relative(folder, file)) && !isNested(folderOf(file)),
+  );
+}
+
+export function surveyPackage(draft: Draft, folder: string): Survey {
   const manifest = new JsonFile(draft, `${folder}/package.json`);
   manifest.validate();
   const rangeOf = (name: string): unknown =>
     ["devDependencies", "dependencies", "peerDependencies"].map((list) => manifest.get(list, name)).find(Boolean);
   const installed = (name: string): string | undefined => findUp(`node_modules/${name}/package.json`, folder);
-  const listed = manifest.get("scripts");
-  const scripts = new Map(Object.entries(isRecord(listed) ? listed : {}).map(([name, run]) => [name, String(run)]));
-
-  const declared = parseVersion(rangeOf("typescript"));
-  const path = installed("typescript");
-  const actual = parseVersion(path && new JsonFile(draft, path).get("version"));
-  // Until the project's own is installed, the copy that policybind depends on may be in its place.
-  const typeScript = declared && declared.major !== actual?.major ? declared : actual;
-
-  const test = scripts.get("test") ?? "";
-  const known = ["vitest", "jest"] as const;
-  const runner =
-    known.find((name) => new RegExp(`\\b${name}\\b`).test(test)) ??
-    (/\buvu\b|--test\b|\bpolicybind test\b/.test(test) ? undefined : known.find(rangeOf)) ??
-    "policybind";
+  const scripts = new Scripts(draft, manifest);
   return {
     folder,
     manifest,
     scripts,
-    typeScript,
-    runner,
+    testFiles: testFilesIn(draft, folder),
     declares: (name) => rangeOf(name) !== undefined,
     isInstalled: (name) => installed(name) !== undefined,
+    versionOf(name) {
+      const declared = parseVersion(rangeOf(name));
+      const path = installed(name);
+      const actual = parseVersion(path && new JsonFile(draft, path).get("version"));
+      // Until the project's own is installed, the copy that policybind depends on may be in its place.
+      return declared && declared.major !== actual?.major ? declared : actual;
+    },
+    runs: (...tools) => scripts.steps.some(({ tool }) => tools.includes(tool)),
+    relative: (path) => posix.relative(folder, path),
   };
 }

@@ -80,7 +80,10 @@ test("inherited plugins, include and exclude stay in force", () => {
     "tsconfig.json": { extends: ["shared/tsconfig.json", "./config/paths.json"] },
   });
   assert.equal(json("tsconfig.json").compilerOptions.plugins, [{ name: "css" }, entry("production")]);
-  assert.equal(json("tsconfig.test.json").compilerOptions.plugins, [{ name: "css" }, entry("test")]);
+  assert.equal(json("tsconfig.test.json").compilerOptions.plugins, [
+    { name: "css" },
+    { ...entry("test"), sealed: true },
+  ]);
   assert.equal(filesOf("tsconfig.json"), program);
   assert.equal(filesOf("tsconfig.test.json"), program);
 });

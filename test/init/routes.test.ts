@@ -53,14 +53,12 @@ for (const [range, installed] of [
   });
 }
 
-for (const script of ["uvu -r tsm tests", "node --import tsx --test"]) {
-  test(`a test script stays, beside one that binds: ${script}`, () => {
-    const { json, codes } = withTools({ scripts: { test: script } }, empty("my tests/a.test.ts"));
-    assert.is(json("package.json").scripts.test, script);
-    assert.is(json("package.json").scripts["test:policybind"], 'policybind test "my tests"');
-    assert.equal(codes, ["PB5204"]);
-  });
-}
+test("a test script that cannot be wired stays, beside one that binds", () => {
+  const { json, codes } = withTools({ scripts: { test: "tap" } }, empty("my tests/a.test.ts"));
+  assert.is(json("package.json").scripts.test, "tap");
+  assert.is(json("package.json").scripts["test:policybind"], 'policybind test "my tests"');
+  assert.equal(codes, ["PB5204"]);
+});
 
 test("another tsconfig is named in the scripts", () => {
   const { json } = init({ ...empty("src/main.ts"), "tsconfig.build.json": {} }, "tsconfig.build.json");
@@ -89,7 +87,7 @@ test("Vite's configuration, shared with Vitest, is edited in its own style", () 
   );
   assert.is(
     project.read("vite.config.ts"),
-    "import react from 'react' // ui\nimport policybind from 'policybind/vite'\n\nexport default defineConfig(() => ({\n" +
+    "import policybind from 'policybind/vite'\nimport react from 'react' // ui\n\nexport default defineConfig(() => ({\n" +
       "  plugins: [policybind(), react()],\n}))\n",
   );
   assert.equal(Object.keys(json("package.json").scripts), ["build", "test", "check"]);
@@ -113,16 +111,21 @@ test("a CommonJS configuration requires the plugin, after its directive", () => 
   );
 });
 
-for (const config of ["mergeConfig(base, {})", "{ ...base }", "{ plugins }"]) {
+for (const config of ["preset()", "{ ...a, ...b }", "{ plugins: [], ...base }"]) {
   test(`a configuration that could lose plugins is left to the user: ${config}`, () => {
     const text = `export default ${config};\n`;
     const { project, codes } = withTools({ scripts: { test: "vitest" } }, { "vitest.config.ts": text });
     assert.is(project.read("vitest.config.ts"), text);
-    assert.equal(codes, ["PB5203"]);
+    assert.equal(codes.sort(), ["PB5203", "PB5204"]);
   });
 }
 
-const jestEntry = ["\\.[cm]?tsx?$", ["policybind/jest", { project: "tsconfig.test.json" }]];
+const jestEntry = ["\\.[cm]?tsx?$", "policybind/jest"];
+const jestSettings = {
+  transform: Object.fromEntries([jestEntry, ["\\.jsx?$", "babel-jest"]]),
+  resolver: "policybind/jest",
+  setupFiles: ["policybind/seal"],
+};
 
 test("Jest in package.json: ours comes before the transformer that is there", () => {
   const { json } = withTools({ scripts: { test: "jest" }, jest: { transform: { "\\.ts$": "ts-jest" } } });
@@ -131,14 +134,14 @@ test("Jest in package.json: ours comes before the transformer that is there", ()
 
 test("Jest with no configuration gets one at the end of package.json", () => {
   const manifest = withTools({ scripts: { test: "jest" } }).json("package.json");
-  assert.equal(Object.entries(manifest).at(-1), ["jest", { transform: Object.fromEntries([jestEntry]) }]);
+  assert.equal(Object.entries(manifest).at(-1), ["jest", jestSettings]);
 });
 
 test("Jest in a module", async () => {
   const text = "const config = {\n  verbose: true,\n};\nexport default config;\n";
   const { project } = withTools({ devDependencies: { jest: "*" } }, { "jest.config.mjs": text });
   const { default: config } = await import(pathToFileURL(project.path("jest.config.mjs")).href);
-  assert.equal(config, { verbose: true, transform: Object.fromEntries([jestEntry]) });
+  assert.equal(config, { verbose: true, ...jestSettings });
 });
 
 test.run();

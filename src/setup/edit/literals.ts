@@ -1,9 +1,9 @@
-// Adds to object and array literals, in JSON or in code, and leaves every other character where it is.
+// Adds to object and array literals and to argument lists, in JSON or in code, and leaves every other character where it is.
 import type ts from "typescript";
-import { propertyName } from "../source/syntax.js";
-import type { TypeScript } from "../source/typescript.js";
+import { propertyName } from "../../source/syntax.js";
+import type { TypeScript } from "../../source/typescript.js";
 
-export type Literal = ts.ObjectLiteralExpression | ts.ArrayLiteralExpression;
+export type Literal = ts.ObjectLiteralExpression | ts.ArrayLiteralExpression | ts.CallExpression;
 
 export const lineEndOf = (text: string): string => /\r\n|\n|\r/.exec(text)?.[0] ?? "\n";
 
@@ -29,8 +29,9 @@ export function propertyIn(
 /** The file's text with `item` in `literal`. In `item`, "\n" and "\t" stand for the file's own line end and indent. */
 export function withItem(source: ts.SourceFile, literal: Literal, item: string, place: "first" | "last"): string {
   const { text } = source;
-  const items: ts.NodeArray<ts.Node> = "properties" in literal ? literal.properties : literal.elements;
-  const open = literal.getStart(source) + 1;
+  const items: ts.NodeArray<ts.Node> =
+    "properties" in literal ? literal.properties : "elements" in literal ? literal.elements : literal.arguments;
+  const open = items.pos;
   const close = literal.end - 1;
   const [first] = items;
   const lineEnd = lineEndOf(text);

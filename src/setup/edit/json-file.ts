@@ -1,6 +1,7 @@
 import type ts from "typescript";
-import { positionIn, type Position } from "../source/diagnostic.js";
-import type { Draft, DraftFile } from "./draft.js";
+import { positionIn, type Position } from "../../source/diagnostic.js";
+import { propertyName } from "../../source/syntax.js";
+import type { Draft, DraftFile } from "../draft.js";
 import { propertyIn, splice, withItem } from "./literals.js";
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
@@ -20,6 +21,7 @@ function render(value: unknown, isInline = false): string {
 /** A JSON file, with or without comments, whose edits keep its layout. */
 export class JsonFile {
   readonly #file: DraftFile;
+  #parsed: { text: string; config?: unknown } | undefined;
 
   constructor(
     private readonly draft: Draft,
@@ -44,8 +46,14 @@ export class JsonFile {
   }
 
   get(...keys: string[]): unknown {
-    const { config } = this.draft.ts.parseConfigFileTextToJson(this.path, this.#file.text) as { config: unknown };
-    return keys.reduce((value, key) => (isRecord(value) ? value[key] : undefined), config);
+    const { text } = this.#file;
+    if (this.#parsed?.text !== text)
+      this.#parsed = { text, ...this.draft.ts.parseConfigFileTextToJson(this.path, text) };
+    const { config } = this.#parsed;
+    return keys.reduce(
+      (value, key) => (value instanceof Object ? (value as Record<string, unknown>)[key] : undefined),
+      config,
+    );
   }
 
   /** The deepest value on the way to `keys` that exists, and the keys that are left. */
@@ -54,10 +62,13 @@ export class JsonFile {
     const source = ts.parseJsonText("file.json", this.#file.text);
     let node: ts.Expression | undefined = source.statements[0]?.expression;
     const rest = [...keys];
-    while (rest.length > 0 && node && ts.isObjectLiteralExpression(node)) {
-      const property = propertyIn(ts, node, rest[0]!);
-      if (!property || !ts.isPropertyAssignment(property)) break;
-      node = property.initializer;
+    while (rest.length > 0 && node) {
+      const property = ts.isObjectLiteralExpression(node) ? propertyIn(ts, node, rest[0]!) : undefined;
+      const element = ts.isArrayLiteralExpression(node) ? node.elements[Number(rest[0])] : undefined;
+      const next: ts.Expression | undefined =
+        property && ts.isPropertyAssignment(property) ? property.initializer : element;
+      if (!next) break;
+      node = next;
       rest.shift();
     }
     return { source, node, rest };
@@ -91,17 +102,33 @@ export class JsonFile {
     }
   }
 
+  /** Adds a key where a package manager would put it. */
+  setInOrder(table: string, key: string, value: unknown): void {
+    const { ts } = this.draft;
+    const { source, node, rest } = this.#find([table]);
+    const properties = node && rest.length === 0 && ts.isObjectLiteralExpression(node) ? node.properties : [];
+    const next = properties.find(({ name }) => (propertyName(ts, name) ?? "").localeCompare(key, "en") > 0);
+    if (!next) return this.set([table, key], value);
+    const gap = /\s*$/.exec(source.text.slice(next.pos, next.getStart(source)))![0];
+    this.#file.text = splice(source.text, next.getStart(source), `${JSON.stringify(key)}: ${render(value)},${gap}`);
+  }
+
   /** Adds to an array. A new one starts with `inherited`, since it replaces the array of the file that is extended. */
-  append(keys: readonly string[], values: readonly unknown[], inherited: readonly unknown[] = []): void {
+  append(
+    keys: readonly string[],
+    values: readonly unknown[],
+    inherited: readonly unknown[] = [],
+    place: "first" | "last" = "last",
+  ): void {
     if (values.length === 0) return;
     if (!Array.isArray(this.get(...keys))) return this.set(keys, [...inherited, ...values]);
     for (const value of values) {
       const { source, node } = this.#find(keys);
-      this.#file.text = withItem(source, node as ts.ArrayLiteralExpression, render(value, true), "last");
+      this.#file.text = withItem(source, node as ts.ArrayLiteralExpression, render(value, true), place);
     }
   }
 
   note(text: string): void {
-    this.#file.notes.push(text);
+    if (!this.#file.notes.includes(text)) this.#file.notes.push(text);
   }
 }
