@@ -91,13 +91,14 @@ export async function verifyMigration(migration: Migration, plan: Plan, applying
   const written = await writeMigration(migration, plan, applying);
   if (written.errors.length > 0) return written;
   const after = await trial("after");
-  const { keepsSignatures } = plan.found;
+  const { keepsSignatures, publishesTypes } = plan.found;
+  const types = keepsSignatures ? "kept" : publishesTypes ? "public" : "private";
   const policies = new Set(plan.members.map(({ folder }) => folder.name));
   const isOurs = (path: string): boolean => policies.has(nameOf(folderOf(path))) || /(?:^|\/)policy-types\//.test(path);
   const losses: Loss[] = signal.aborted
     ? [{ what: "the run was interrupted" }]
-    : lossesBetween(before, after, keepsSignatures, isOurs);
-  if (losses.length === 0) return { ...written, verified: findingsOf(before, after, keepsSignatures) };
+    : lossesBetween(before, after, types, isOurs);
+  if (losses.length === 0) return { ...written, verified: findingsOf(before, after, types) };
 
   const saved = saveEdited(written.changes);
   const undoing = written.changes.map(({ path, before }) => ({ path, before: "anything" as const, after: before }));

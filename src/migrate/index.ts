@@ -100,7 +100,24 @@ function migrate({
   ].sort((a, b) => (a.path < b.path ? -1 : 1));
   const { unbound, needsInstall } = setup;
   const warnings = setup.diagnostics.filter(({ code }) => !unbound.some(({ diagnostic }) => diagnostic.code === code));
-  return { plan, changes, notes: [...notes, ...warnings], advice: setup.notes, unbound, needsInstall, errors: [] };
+  return {
+    plan,
+    changes,
+    notes: [...notes, ...warnings],
+    advice: [...setup.notes, ...adviceOnTypes(found)],
+    unbound,
+    needsInstall,
+    errors: [],
+  };
+}
+
+function adviceOnTypes({ publishesTypes, keepsSignatures }: Found): string[] {
+  if (!publishesTypes) return [];
+  return [
+    keepsSignatures
+      ? "This package publishes its types, so no signature changes. A test hands in a fake with rebind(), and --public gives signatures policy parameters."
+      : "Published signatures now name policies. Run `policybind check --built` after a build: a bundler must inline policybind's types (docs/ship-a-library.md).",
+  ];
 }
 
 function changeOf(path: string, after: (before: Buffer | undefined) => Buffer): Change {

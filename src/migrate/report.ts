@@ -36,8 +36,6 @@ export interface Report {
   };
   readonly notes: readonly Remark[];
   readonly advice: readonly string[];
-  /** The package publishes its types, so that no signature was changed. */
-  readonly keptSignatures: boolean;
   readonly tidiedBy: readonly string[];
   readonly verified: readonly string[];
   readonly unbound: readonly (Remark & Omit<UnboundScript, "diagnostic">)[];
@@ -100,7 +98,6 @@ export function reportOf(migration: Migration, written: boolean): Report {
     },
     notes: remarks(notes),
     advice,
-    keptSignatures: plan?.found.keepsSignatures ?? false,
     tidiedBy,
     verified,
     unbound: migration.unbound.map(({ diagnostic, ...script }) => ({ ...remarks([diagnostic])[0]!, ...script })),

@@ -34,10 +34,6 @@ function leftIn({ skipped, left }: Report): string[] {
   return [...listed([...skipped.filter((one) => !tests.includes(one)), ...left]), ...(tests.length > 0 ? [line] : [])];
 }
 
-const keptSignatures =
-  "This package publishes its types, so no signature changes. A test hands in a fake with rebind(); " +
-  "--public gives signatures policy parameters.";
-
 export function summaryOf(report: Report, heading: (text: string) => string): string {
   const { written, found, moved, templates, files, candidates, tidiedBy } = report;
   const section = (title: string, lines: readonly string[]): string[] =>
@@ -61,7 +57,7 @@ export function summaryOf(report: Report, heading: (text: string) => string): st
       ...candidates.state.map((one) => `--state ${one.name} (${at(one)})`),
       ...candidates.handles.map(({ name, policy }) => `--handle ${name} (${policy})`),
     ]),
-    ...section("Next", files.length > 0 ? [...report.advice, ...(report.keptSignatures ? [keptSignatures] : [])] : []),
+    ...section("Next", files.length > 0 ? report.advice : []),
     ...section("Verified", report.verified),
     heading(outcome),
     ...section("These scripts would ship or run unbound code", listed(report.unbound)),

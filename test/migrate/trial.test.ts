@@ -33,7 +33,7 @@ function losses(first: Output, second: Output, cleans = true) {
     if (cleans) rmSync(project.path("dist"), { recursive: true, force: true });
     return outputsBetween(project.folder, start, treeOf(project.write(files).folder));
   };
-  return lossesIn(build(first), build(second), true, (path) => path.includes("/bindings/"));
+  return lossesIn(build(first), build(second), "kept", (path) => path.includes("/bindings/"));
 }
 
 test("output that is missing, moved, unbound or declared otherwise is a loss", () => {

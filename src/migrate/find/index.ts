@@ -21,7 +21,8 @@ export interface Request {
 }
 
 export interface Found {
-  /** The package publishes its declarations, which must stay as they are. */
+  readonly publishesTypes: boolean;
+  /** It does, and they must stay as they are. */
   readonly keepsSignatures: boolean;
   readonly files: readonly Analysis[];
   readonly uses: readonly Use[];
@@ -57,8 +58,10 @@ export function find(codebase: Codebase, request: Request, isMigrated: (name: st
 
   // A handle is a type in signatures, so to ask for one is to let them change.
   const maySignaturesChange = request.public || request.handle.length > 0;
+  const publishesTypes = codebase.manifest.publishesTypes(codebase.programs.options);
   return {
-    keepsSignatures: !maySignaturesChange && codebase.manifest.publishesTypes(codebase.programs.options),
+    publishesTypes,
+    keepsSignatures: publishesTypes && !maySignaturesChange,
     files,
     uses: [...apiUses, ...stateUses],
     handles,

@@ -1,6 +1,6 @@
 // `--verify`: the project's own `build` and `test`, before and after.
 import type { Manifest } from "../manifest.js";
-import { lossesIn, outputsBetween, treeOf, type Outputs } from "./outputs.js";
+import { lossesIn, outputsBetween, treeOf, type Outputs, type Types } from "./outputs.js";
 import { passedIn, runScript, type ScriptRun } from "./scripts.js";
 
 export interface Trial {
@@ -35,17 +35,12 @@ export interface Loss {
   readonly output?: string;
 }
 
-export function lossesBetween(
-  before: Trial,
-  after: Trial,
-  keepsTypes: boolean,
-  isOurs: (path: string) => boolean,
-): Loss[] {
+export function lossesBetween(before: Trial, after: Trial, types: Types, isOurs: (path: string) => boolean): Loss[] {
   const losses: Loss[] = [];
   if (before.build && after.build) {
     const { ok, output, outputs } = after.build;
     if (before.build.ok && !ok) losses.push({ what: "the build script fails", output });
-    else losses.push(...lossesIn(before.build.outputs, outputs, keepsTypes, isOurs).map((what) => ({ what })));
+    else losses.push(...lossesIn(before.build.outputs, outputs, types, isOurs).map((what) => ({ what })));
   }
   if (before.test && after.test) {
     const { ok, output, passed = 0 } = after.test;
@@ -57,13 +52,13 @@ export function lossesBetween(
 }
 
 /** What a trial with no losses has shown, and what it could not. */
-export function findingsOf(before: Trial, after: Trial, keepsTypes: boolean): string[] {
+export function findingsOf(before: Trial, after: Trial, types: Types): string[] {
   const { build, test } = after;
-  const types = keepsTypes && build?.outputs.declarations.size ? ", with the same declarations" : "";
+  const same = types === "kept" && build?.outputs.declarations.size ? ", with the same declarations" : "";
   const count =
     test?.passed === undefined ? undefined : `${test.passed} passed, and ${before.test?.passed ?? 0} before`;
   return [
-    `build: ${!build ? "there is no such script" : build.ok ? `makes all the files that it did${types}` : "fails, as it did before"}.`,
+    `build: ${!build ? "there is no such script" : build.ok ? `makes all the files that it did${same}` : "fails, as it did before"}.`,
     `test: ${!test ? "there is no such script" : `${test.ok ? "passes" : "fails, as it did before"} (${count ?? "it prints no count to compare"})`}.`,
   ];
 }

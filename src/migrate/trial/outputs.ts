@@ -19,6 +19,9 @@ export function treeOf(folder: string): Tree {
   return tree;
 }
 
+/** What is asked of the declarations: to stay as they are, to need no policybind, or nothing. */
+export type Types = "kept" | "public" | "private";
+
 /** What one run of the build did. */
 export interface Outputs {
   /** Every file that there was after it. */
@@ -65,12 +68,7 @@ const some = (paths: readonly string[]): string =>
   `${paths[0]}${paths.length > 1 ? ` and ${paths.length - 1} more` : ""}`;
 
 /** How the second build's output is worse. `isOurs` tells the files that come from new bindings. */
-export function lossesIn(
-  before: Outputs,
-  after: Outputs,
-  keepsTypes: boolean,
-  isOurs: (path: string) => boolean,
-): string[] {
+export function lossesIn(before: Outputs, after: Outputs, types: Types, isOurs: (path: string) => boolean): string[] {
   const fresh = [...after.files].filter((path) => !before.files.has(path) && !isOurs(path));
   const chunks = new Set([...after.written].filter((path) => withoutHashes(path) !== path).map(withoutHashes));
   const wasOutput = (path: string): boolean => before.written.has(path) || after.removed.includes(path);
@@ -89,10 +87,12 @@ export function lossesIn(
       after.files.has(path) ? after.declarations.get(path) !== text : !missing.includes(path) && !texts.has(text),
     )
     .map(([path]) => path);
+  const dependent = [...after.written].filter((path) => /["']policybind["'/]/.test(after.declarations.get(path) ?? ""));
   const unbound = after.unbound.filter((path) => !before.unbound.includes(path));
   const losses: [readonly string[], string][] = [
     moved.length > 0 ? [moved, "the build moved"] : [missing, "the build no longer makes"],
-    [keepsTypes ? changed : [], "the declarations changed in"],
+    [types === "kept" ? changed : [], "the declarations changed in"],
+    [types === "public" ? dependent : [], "the declarations import policybind in"],
     [unbound, "the build left policy() unbound in"],
   ];
   return losses.flatMap(([paths, what]) => (paths.length > 0 ? `${what} ${some(paths)}` : []));
