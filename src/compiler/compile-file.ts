@@ -1,6 +1,7 @@
 import type ts from "typescript";
 import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
 import { Trail, type Dependencies } from "../source/files.js";
+import type { ImportedName } from "../source/imports.js";
 import { folderOf, isTypeScript, nameOf } from "../source/paths.js";
 import { isBesidePolicy } from "./analyse/bindings.js";
 import { Context } from "./analyse/context.js";
@@ -13,7 +14,7 @@ import { print, type SourceMap } from "./rewrite/patch.js";
 import { rewriteForProduction } from "./rewrite/production/index.js";
 import { addStateCells } from "./rewrite/state-cells.js";
 import { rewriteForTest } from "./rewrite/test/index.js";
-import { decidingImports, mayExportVariable, type ImportedName } from "./short-cut.js";
+import { decidingImports, mayExportVariable } from "./short-cut.js";
 import type { Workspace } from "./workspace.js";
 
 /** Plain data, so that it can be cached. */

@@ -6,7 +6,7 @@ import { Trail, type Dependencies } from "../source/files.js";
 import type { Module } from "../source/module.js";
 import { Workspace, type ProgramHost } from "./workspace.js";
 import { absolutePath, isCode } from "../source/paths.js";
-import type { ImportedName } from "./short-cut.js";
+import type { ImportedName } from "../source/imports.js";
 import { checkSelection } from "./selection.js";
 import { loadTypeScript, type TypeScript } from "../source/typescript.js";
 

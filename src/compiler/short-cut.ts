@@ -1,11 +1,7 @@
 // A file is parsed unless all that it writes before a `<`, or as a constraint, is known to be ordinary: an import by the
 // summary of its module, any other name by being no variable. Only harmless shapes are listed, so a new one is parsed.
+import type { ImportedName } from "../source/imports.js";
 import { isTypeScript } from "../source/paths.js";
-
-export interface ImportedName {
-  readonly specifier: string;
-  readonly name: string;
-}
 
 const plainImport = /^import (?:type )?(?:([\w$]+),? )?(?:\{([\w$\s,]*)\} )?from ["']([^"'`\\*\n]+)["']/gm;
 const comparison = /<(?:=|\/[\w>]|\s*[\w$.]+\s*(?:[;)?]|&&|\|\|))/y;

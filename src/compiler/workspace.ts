@@ -1,7 +1,9 @@
 import { isBuiltin } from "node:module";
 import type ts from "typescript";
+import { readProject } from "./config/project.js";
+import { defaultSettings, type Settings } from "./config/settings.js";
 import { Solution } from "./config/solution.js";
-import { folderOf, isDeclarationFile, joinPath } from "../source/paths.js";
+import { folderOf, isDeclarationFile, joinPath, stemOf } from "../source/paths.js";
 import type { TypeScript } from "../source/typescript.js";
 import { Files, memo, Trail } from "../source/files.js";
 import { Module } from "../source/module.js";
@@ -11,6 +13,10 @@ export interface Package {
   readonly name: string | undefined;
   readonly isEsm: boolean;
   readonly mentionsPolicybind: boolean;
+  /** The stems of the files and modules that its `browser` or `react-native` field replaces. */
+  readonly replaced: ReadonlySet<string>;
+  /** What importing it gives depends on the host. */
+  readonly hasConditions: boolean;
 }
 
 /** How a host that has a program of its own builds it. */
@@ -77,11 +83,18 @@ export class Workspace {
       const name = typeof manifest.name === "string" ? manifest.name : undefined;
       // A manifest with nothing but "type" marks a build folder, not a package.
       const isMarker = named && Object.keys(manifest).join() === "type";
+      const fields = [manifest.browser, manifest["react-native"]];
       const found = {
         folder,
         name,
         isEsm: manifest.type === "module",
         mentionsPolicybind: text.includes("policybind"),
+        replaced: new Set(
+          fields.flatMap((field) => (typeof field === "object" ? Object.keys(field ?? {}) : [])).map(stemOf),
+        ),
+        hasConditions:
+          fields.some((field) => typeof field === "string") ||
+          /"(?!\.|(?:types|import|require|default)")[^"]*":/.test(JSON.stringify(manifest.exports ?? "")),
       };
       return (isMarker && this.packageOf(folder, own, named)) || found;
     });
@@ -127,6 +140,19 @@ export class Workspace {
       const source = isDeclarationFile(path) ? solution.sourceOf(path) : undefined;
       if (source) this.#reachedAsOutput.add(source);
       return source ?? path;
+    });
+  }
+
+  /** The settings that go with the tests': those of the tsconfig that theirs extends, or of tsconfig.json beside it. */
+  productionSettings(trail: Trail): Settings {
+    return this.once("production", trail, (own) => {
+      const { configPath, extended } = this.solution.root;
+      for (const path of [...extended, joinPath(folderOf(configPath), "tsconfig.json")]) {
+        const { settings, trail } = readProject(this.ts, this.files, path);
+        own.add(trail);
+        if (settings?.mode === "production") return settings;
+      }
+      return defaultSettings;
     });
   }
 

@@ -3,7 +3,8 @@ import { builtFile } from "../source/own-files.js";
 import type { CompiledFile, Compiler, Summary } from "../compiler/index.js";
 import { joinDependencies, memo } from "../source/files.js";
 import { absolutePath, isCode } from "../source/paths.js";
-import { decidingImports, mayExportVariable, type ImportedName } from "../compiler/short-cut.js";
+import { decidingImports, mayExportVariable } from "../compiler/short-cut.js";
+import type { ImportedName } from "../source/imports.js";
 import { loadParser } from "../source/typescript.js";
 import { Entries, type Configuration } from "./cache/entries.js";
 

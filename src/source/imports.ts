@@ -1,11 +1,14 @@
 import type ts from "typescript";
 import type { TypeScript } from "./typescript.js";
 
-/** What one name of an import or re-export refers to. */
-export interface Imported {
+export interface ImportedName {
   readonly specifier: string;
   /** An export's name, `*` for the namespace, or `=` for `import x = require()`. */
   readonly name: string;
+}
+
+/** What one name of an import or re-export refers to. */
+export interface Imported extends ImportedName {
   readonly typeOnly: boolean;
   readonly statement: ts.ImportDeclaration | ts.ExportDeclaration | ts.ImportEqualsDeclaration;
 }

@@ -15,6 +15,9 @@ const extensionPattern = /(\.d)?\.[cm]?[jt]sx?$/;
 
 export const extensionOf = (path: string): string => extensionPattern.exec(path)?.[0] ?? "";
 export const withoutExtension = (path: string): string => path.replace(extensionPattern, "");
+/** A file's name, or the last part of a specifier, without its extension. */
+export const stemOf = (path: string): string => nameOf(withoutExtension(path.replace(/^node:/, "")));
+export const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifier);
 export const isDeclarationFile = (path: string): boolean => extensionOf(path).startsWith(".d.");
 export const isTypeScript = (path: string): boolean => /\.[cm]?tsx?$/.test(path) && !isDeclarationFile(path);
 export const isCode = (path: string): boolean => extensionOf(path) !== "" && !isDeclarationFile(path);

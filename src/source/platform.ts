@@ -12,6 +12,15 @@ export const standardGlobals = words(
     "requestAnimationFrame requestIdleCallback self sessionStorage setImmediate setInterval setTimeout structuredClone window",
 );
 
+/** What stays the same for as long as a program runs. Programs do replace such things as `fetch`, `Date.now` and `console.log`. */
+export const isConstantGlobal = (path: string): boolean =>
+  /^(?:Array|Atomics|BigInt|Buffer|Intl|JSON|Map|Object|Reflect|Set|String|Symbol|Text(?:De|En)coder|URL|atob|btoa|globalThis|parseFloat|parseInt|process(?:\.env)?|(?:Math|Number)(?:\.(?!random)\w+)?|import\.meta\.env)$/.test(
+    path,
+  );
+
+/** Built-in modules that only compute, so that nothing has a reason to replace their exports. */
+export const pureModules = words("path path/posix path/win32 url util");
+
 export const globalObjects = words("globalThis window self global");
 
 /** Names that look global, but mean something else in each module or function. */

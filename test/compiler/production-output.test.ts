@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { succeeds } from "../support/project.js";
+import { succeeds, type Files } from "../support/project.js";
 import { clockProject, javascriptOf, runMain } from "./compile.js";
 
 /** A binding, code that uses it, what a person would have written instead, and what both print. */
@@ -116,6 +116,23 @@ test("what a binding needs is imported where its policy is", () => {
   });
   project.write({ "src/main.ts": `import { first } from "./first.js"; ${project.read("src/main.ts")}` });
   assert.is(succeeds(runMain(project)), "first\nhelper\nhelped\n");
+});
+
+test("nothing is inlined from a file that a bundler may replace", () => {
+  const replaced: [string, Files][] = [
+    ["./impl.js", { "package.json": { type: "module", browser: { "./bindings/any/impl.js": "./web.js" } } }],
+    ["./impl.js", { "package.json": { type: "module", browser: { "./out/bindings/any/normal.js": "./web.js" } } }],
+    ["./impl", { "bindings/any/impl.native.ts": "" }],
+    ["node:os", { "package.json": { type: "module", browser: { os: "./web.js" } } }],
+  ];
+  for (const [specifier, files] of replaced) {
+    const project = projectWith(`export { uptime } from "${specifier}";`, "policy<Any>().uptime();");
+    project.write({ "bindings/any/impl.ts": "export const uptime = () => Date.now();", ...files });
+    assert.match(
+      javascriptOf(project, "src/main.ts"),
+      /^import \{ uptime \} from "\.\.\/bindings\/any\/normal\.js"; uptime\(\);$/,
+    );
+  }
 });
 
 test("a template is emitted once, under its own name, with nothing of the mock or of policybind", () => {

@@ -1,3 +1,4 @@
+import { isBuiltin } from "node:module";
 import type ts from "typescript";
 import { importedBy, specifierOf } from "../../source/imports.js";
 import type { Module } from "../../source/module.js";
@@ -6,6 +7,7 @@ import { folderOf, isInstalled } from "../../source/paths.js";
 import { isBesidePolicy, readableFormOf, type Binding } from "./bindings.js";
 import type { Context } from "./context.js";
 import { forwarderOf, isVariable, soleExpression, targetOf, targetOfImport, type Forwarder } from "./forwarders.js";
+import { isFixedImport, isFixedRoute, mayBeReplaced, nextHop } from "./hops.js";
 import { resolveExport } from "./names.js";
 import type { MemberReference, Use } from "./plan.js";
 import { initialValueOf } from "./values.js";
@@ -18,6 +20,8 @@ export interface BindingMember {
   readonly isWritable: boolean;
   /** It is a property of an object, and may need that object as `this`. */
   readonly needsReceiver: boolean;
+  /** It is optional, and whether the binding has it depends on the host. */
+  readonly mayBeAbsent?: boolean;
   /** Its declaration, where that can be seen. */
   readonly node?: ts.Node;
 }
@@ -29,9 +33,17 @@ const constant: BindingMember = { isMutable: false, isWritable: false, needsRece
 const anyProperty: BindingMember = { isMutable: true, isWritable: true, needsReceiver: true };
 
 export function memberOf(context: Context, binding: Binding, name: string): BindingMember | undefined {
-  return context.memo("binding member", `${binding.policy.id}\0${binding.name}\0${name}`, () =>
-    binding.hasDefault ? propertyOf(context, binding, name) : exportOf(context, binding.implementation, name),
-  );
+  return context.memo("binding member", `${binding.policy.id}\0${binding.name}\0${name}`, () => {
+    const { policy, module, implementation } = binding;
+    const isReplaced = mayBeReplaced(context, module.path);
+    if (binding.hasDefault) return isReplaced ? anyProperty : propertyOf(context, binding, name);
+    const found = exportOf(context, implementation, name);
+    const isOpen = (star: ts.Node): boolean => !isFixedImport(context, specifierOf(context.ts, star)!, implementation);
+    const mayBeAbsent = policy.members.get(name)?.isOptional && (isReplaced || implementation.stars.some(isOpen));
+    return mayBeAbsent || (isReplaced && found)
+      ? { ...constant, ...found, forwarder: undefined, isMutable: true, mayBeAbsent }
+      : found;
+  });
 }
 
 /** Checks a use against the binding. `absent` is an optional member that it leaves out. */
@@ -63,30 +75,6 @@ export function hasCell(context: Context, module: Module, name: string): boolean
   return target !== undefined && hasCell(context, readableFormOf(context, target), next.name);
 }
 
-/** The import or re-export that `module`'s export `name` comes from, if it is not its own. */
-export function nextHop(
-  context: Context,
-  module: Module,
-  name: string,
-): { specifier: string; name: string } | undefined {
-  const { ts } = context;
-  const [node] = module.exports.get(name) ?? [];
-  if (node) {
-    const [local] = ts.isExportSpecifier(node)
-      ? module.scopes.find((node.propertyName ?? node.name).text, node, "value")
-      : [];
-    return importedBy(ts, node) ?? (local && importedBy(ts, local));
-  }
-  const stars = module.stars
-    .filter((star) => !star.isTypeOnly)
-    .map((star) => ({ specifier: specifierOf(ts, star)!, name }));
-  const readable = stars.map((star) => context.moduleOf(star.specifier, module));
-  const index = readable.findIndex((target) => target && resolveExport(context, target, name, "value"));
-  const unreadable = stars.filter((_, at) => !readable[at]);
-  // Of two modules that cannot be read, either might have it.
-  return stars[index] ?? (unreadable.length === 1 ? unreadable[0] : undefined);
-}
-
 function exportOf(
   context: Context,
   module: Module,
@@ -95,11 +83,9 @@ function exportOf(
 ): BindingMember | undefined {
   const { ts, workspace, trail } = context;
   const hop = nextHop(context, module, name);
-  const hopPath = hop && workspace.resolve(hop.specifier, module.path, trail);
-  const isForeign =
-    hop &&
-    (hopPath === undefined || (isInstalled(hopPath) && !workspace.packageOf(hopPath, trail)?.mentionsPolicybind));
-  if (isForeign) return { ...constant, forwarder: { form: "alias", target: targetOfImport(context, module, hop) } };
+  const alias = (): Forwarder => ({ form: "alias", target: targetOfImport(context, module, hop!) });
+  if (hop && !context.mayHaveTemplates(workspace.resolve(hop.specifier, module.path, trail)))
+    return { ...constant, isMutable: !isBuiltin(hop.specifier), forwarder: alias() };
 
   const entity = resolveExport(context, module, name, "value");
   if (!entity || entity.typeOnly || seen.includes(module)) return undefined;
@@ -116,13 +102,14 @@ function exportOf(
   const target = context.moduleOf(hop.specifier, module)!;
   const isBinding =
     hop.name !== "*" &&
+    isFixedImport(context, hop.specifier, module) &&
     (target.source.isDeclarationFile ||
       folderOf(target.path) === folderOf(module.path) ||
       isBesidePolicy(context, target.path));
   const inner = isBinding
     ? exportOf(context, readableFormOf(context, target), hop.name, [...seen, module])?.forwarder
     : undefined;
-  return { ...constant, node, forwarder: inner ?? { form: "alias", target: targetOfImport(context, module, hop) } };
+  return { ...constant, node, isMutable: !isFixedRoute(context, hop, module), forwarder: inner ?? alias() };
 }
 
 function propertyOf(
@@ -137,7 +124,7 @@ function propertyOf(
   const whole = reExported
     ? targetOfImport(context, module, reExported)
     : expression && targetOf(context, module, expression);
-  if (whole?.isStable) {
+  if (whole?.isExact && (reExported ? whole.isStable : whole.isConstant)) {
     const target = reExported
       ? targetOfImport(context, module, reExported, [name])
       : targetOf(context, module, expression!, [name])!;
@@ -178,23 +165,21 @@ function propertyOf(
     !contains(ts, literal, ts.SyntaxKind.ThisKeyword) &&
     isOnlyExported(context, module, entity!.kind === "declared" ? entity!.nodes[0]! : literal);
   if (!isSealed) return plain;
-  if (ts.isAccessor(node)) {
-    const forwarder = forwarderOfAccessors(context, module, properties);
-    return { ...plain, forwarder, needsReceiver: !forwarder?.target.ignoresThis };
-  }
   const declared = policy.members.get(name);
   const mayBeState = declared?.kind === "value" && !declared.isReadonly;
-  const forwarder = mayBeState ? undefined : forwarderOf(context, module, value);
+  const forwarder = ts.isAccessor(node)
+    ? forwarderOfAccessors(context, module, properties)
+    : mayBeState
+      ? undefined
+      : forwarderOf(context, module, value);
   if (!forwarder) return plain;
   // An object calls its own function with itself as `this`, and only the platform's are known not to care.
-  const { root } = forwarder.target;
-  if (
-    forwarder.form === "alias" &&
-    "specifier" in root &&
-    context.workspace.resolve(root.specifier, module.path, context.trail)
-  )
-    return plain;
-  return { ...constant, node, forwarder };
+  const { root, isExact, isStable, ignoresThis: isFree } = forwarder.target;
+  const isPlatform = "global" in root ? isStable : isBuiltin(root.specifier);
+  const isOwnFunction = (forwarder.form === "alias" || forwarder.form === "property") && declared?.kind !== "value";
+  if (isOwnFunction && isFree && !isPlatform) return plain;
+  if (!isExact) return { ...plain, forwarder };
+  return ts.isAccessor(node) ? { ...plain, forwarder, needsReceiver: !isFree } : { ...constant, node, forwarder };
 }
 
 /** Bundlers turn `export default {}` into a `var` that is only exported, which is as good as a `const`. */

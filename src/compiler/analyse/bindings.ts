@@ -10,9 +10,11 @@ import {
   isDeclarationFile,
   isInstalled,
   nameOf,
+  stemOf,
   withoutExtension,
 } from "../../source/paths.js";
 import type { Context } from "./context.js";
+import type { BindingValue } from "./plan.js";
 import { policiesIn, type Policy } from "./policies.js";
 
 /** A module beside a policy. */
@@ -41,7 +43,7 @@ export function readableFormOf(context: Context, module: Module): Module {
   if (!module.source.isDeclarationFile) return module;
   const { workspace, trail } = context;
   const owner = workspace.packageOf(module.path, trail);
-  const specifier = `${owner?.name}/${nameOf(folderOf(module.path))}/${nameOf(withoutExtension(module.path))}`;
+  const specifier = `${owner?.name}/${nameOf(folderOf(module.path))}/${stemOf(module.path)}`;
   // Asked from inside the package, so that it is this copy that answers.
   const twinPath =
     owner?.name && workspace.isCommonJs(module.path, trail)
@@ -71,10 +73,21 @@ export function findBinding(context: Context, policy: Policy, name: string): Bin
   });
 }
 
+/** The name of the binding of `policy` that a value is, if it is one. */
+export function bindingNameOf(context: Context, policy: Policy, { module }: BindingValue): string | undefined {
+  const found = module && findBinding(context, policy, stemOf(module.path))?.module;
+  if (!found) return undefined;
+  // A package's ESM and CommonJS builds have the same bindings in different folders.
+  const [ours, theirs] = [module, found].map(({ path }) => context.workspace.packageOf(path, context.trail)?.name);
+  const isTwin =
+    found.source.isDeclarationFile && nameOf(folderOf(module.path)) === policy.folderName && ours === theirs;
+  return found.path === module.path || isTwin ? stemOf(module.path) : undefined;
+}
+
 /** The names of the modules beside a policy's file. */
 export function bindingNames({ workspace, trail }: Context, policy: Policy): string[] {
   const names = workspace.files.list(folderOf(policy.module.path), trail).filter(extensionOf).map(withoutExtension);
-  return [...new Set(names)].filter((name) => name !== nameOf(withoutExtension(policy.module.path)));
+  return [...new Set(names)].filter((name) => name !== stemOf(policy.module.path));
 }
 
 /** Whether a test build stands a guard in for this binding if it does not exist. */

@@ -57,6 +57,11 @@ export class Context {
     );
   }
 
+  /** Whether the file is one of policybind's own. */
+  isStock(path: string): boolean {
+    return this.workspace.packageOf(path, this.trail)?.name === "policybind";
+  }
+
   report<P extends Problem>(
     problem: P,
     node: ts.Node,

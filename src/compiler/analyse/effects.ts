@@ -3,8 +3,9 @@ import type ts from "typescript";
 import { isTypeOnlyStatement, specifierOf, type Imported } from "../../source/imports.js";
 import type { Module } from "../../source/module.js";
 import { hasModifier, isAmbient, isPrimitiveLiteral, splitPath, unwrap } from "../../source/syntax.js";
-import { isDeclarationFile, isInstalled } from "../../source/paths.js";
+import { extensionOf, isDeclarationFile, isInstalled } from "../../source/paths.js";
 import type { Context } from "./context.js";
+import { isRedirected, mayBeReplaced } from "./hops.js";
 
 /** Whether loading a module, with the project's modules that it imports, may do more than define things. */
 export function hasEffects(context: Context, start: Module): boolean {
@@ -18,9 +19,11 @@ export function hasEffects(context: Context, start: Module): boolean {
           if (!isInert(context, statement)) return true;
         } else if (!isBuiltin(specifier) && !isTypeOnlyStatement(ts, statement as Imported["statement"])) {
           if (ts.isImportDeclaration(statement) && !statement.importClause) return true;
+          if (isRedirected(context, specifier, module)) return true;
           const path = workspace.resolve(specifier, module.path, trail);
           // A package that is imported for its exports is imported where those are used.
           const next = path && !isInstalled(path) && !isDeclarationFile(path) ? context.load(path) : undefined;
+          if (next && mayBeReplaced(context, next.path, !extensionOf(specifier))) return true;
           if (next) modules.add(next);
         }
       }

@@ -1,26 +1,24 @@
 import { isBuiltin } from "node:module";
 import type ts from "typescript";
-import { importedBy, type Imported } from "../../source/imports.js";
+import { importedBy, type ImportedName } from "../../source/imports.js";
 import type { Module } from "../../source/module.js";
 import { hasModifier, isConst, isPrimitiveLiteral, propertyName, splitPath, unwrap } from "../../source/syntax.js";
-import { isInstalled } from "../../source/paths.js";
 import type { Context } from "./context.js";
-import { resolveImport, resolveQualified } from "./names.js";
-import {
-  changingProperties,
-  emitterMethods,
-  globalObjects,
-  moduleLocals,
-  namespaceGlobals,
-  standardGlobals,
-} from "../../source/platform.js";
+import { hasEffects } from "./effects.js";
+import { isFixedRoute } from "./hops.js";
+import { resolveImport } from "./names.js";
+import * as platform from "../../source/platform.js";
 
 /** An import or a global, and the properties read from it. */
 export interface Target {
-  readonly root: { readonly global: string } | (Pick<Imported, "specifier" | "name"> & { readonly importer: Module });
+  readonly root: { readonly global: string } | (ImportedName & { readonly importer: Module });
   readonly path: readonly string[];
-  /** It is the same whenever it is read. */
+  /** It is known to be the same whenever it is read. */
+  readonly isConstant: boolean;
+  /** It is taken to stay the same while the arguments of a call are evaluated. */
   readonly isStable: boolean;
+  /** Reading it gives what the binding has: no `const` on the way holds an earlier value. Only then is it inlined. */
+  readonly isExact: boolean;
   /** Calling it on its own is the same as calling it where it stands. */
   readonly ignoresThis: boolean;
 }
@@ -53,43 +51,47 @@ export const isVariable = ({ ts }: Context, node: ts.Node): boolean =>
 export function targetOfImport(
   context: Context,
   importer: Module,
-  imported: Pick<Imported, "specifier" | "name">,
+  imported: ImportedName,
   path: readonly string[] = [],
 ): Target {
   const { specifier, name } = imported;
-  const root = { specifier, name, importer };
-  const isWhole = name === "*" || name === "=";
-  const resolved = context.workspace.resolve(specifier, importer.path, context.trail);
-  if (resolved === undefined || isInstalled(resolved)) {
-    const names = isWhole || (name === "default" && isBuiltin(specifier)) ? path : [name, ...path];
-    const isFree =
-      names.length <= 1
-        ? !emitterMethods.has(path[0] ?? "")
-        : isBuiltin(specifier) && names.length === 2 && names[0] === "promises";
-    const isKnown = isBuiltin(specifier) || names.length <= 1;
-    return { root, path, isStable: isKnown && !changingProperties.has(names.at(-1) ?? ""), ignoresThis: isFree };
+  const target = { root: { specifier, name, importer }, path, isExact: true };
+  const isWhole = name === "*" || name === "=" || (name === "default" && isBuiltin(specifier));
+  const [first, ...rest] = isWhole ? path : [name, ...path];
+  if (isBuiltin(specifier)) {
+    const isStable = rest.length <= (first === "promises" ? 1 : 0);
+    const isPure = platform.pureModules.has(specifier.replace("node:", "")) || context.isStock(importer.path);
+    const isConstant = first === undefined || (isStable && isPure);
+    return { ...target, isConstant, isStable, ignoresThis: isStable && !platform.emitterMethods.has(path[0] ?? "") };
   }
-  // In the user's own modules, only a constant export is sure to stay as it is.
-  const isExport = path.length === (isWhole ? 1 : 0);
-  let entity = isExport ? resolveImport(context, importer, imported, "value") : undefined;
-  if (entity && isWhole) entity = resolveQualified(context, entity, path[0]!, "value");
-  const isStable =
-    (isWhole && path.length === 0) ||
-    (entity !== undefined && !(entity.kind === "declared" && isVariable(context, entity.nodes[0]!)));
-  return { root, path, isStable, ignoresThis: path.length === 0 };
+  const isConstantExport = (exported: ImportedName): boolean => {
+    const entity = resolveImport(context, importer, exported, "value");
+    const isFixed =
+      entity?.kind === "module" || (entity?.kind === "declared" && !isVariable(context, entity.nodes[0]!));
+    return isFixed && isFixedRoute(context, exported, importer);
+  };
+  const mayBeRead = context.mayHaveTemplates(context.workspace.resolve(specifier, importer.path, context.trail));
+  const isConstant =
+    first === undefined || (rest.length === 0 && mayBeRead && isConstantExport({ specifier, name: first }));
+  return { ...target, isConstant, isStable: isConstant, ignoresThis: path.length === 0 };
 }
 
-function targetOfGlobal(global: string, path: readonly string[]): Target {
-  const [first, ...rest] = globalObjects.has(global) && path.length > 0 ? path : [global, ...path];
-  const isStandard = standardGlobals.has(first!) || (global === "import.meta" && path[0] === "env");
+function targetOfGlobal(context: Context, module: Module, global: string, path: readonly string[]): Target {
+  const names = platform.globalObjects.has(global) && path.length > 0 ? path : [global, ...path];
+  const [first, member] = names as [string, string?];
+  const isStable = platform.standardGlobals.has(first) && names.length <= 2;
+  // A stock member is the platform's, whatever that is at the time.
+  const isConstant = context.isStock(module.path)
+    ? isStable
+    : platform.isConstantGlobal(names.join(".")) && !hasEffects(context, module);
+  const isFree = !member || (platform.namespaceGlobals.has(first) && !platform.emitterMethods.has(member));
   return {
     root: { global },
     path,
-    isStable: isStandard && !changingProperties.has(rest.at(-1) ?? ""),
-    ignoresThis:
-      path.length === 0 ||
-      (isStandard && rest.length === 0) ||
-      (rest.length === 1 && namespaceGlobals.has(first!) && !emitterMethods.has(rest[0]!)),
+    isConstant,
+    isStable,
+    isExact: true,
+    ignoresThis: path.length === 0 || (isStable && isFree),
   };
 }
 
@@ -106,12 +108,14 @@ export function targetOf(
   const { root, path: own } = splitPath(ts, expression);
   const path = [...own, ...more];
   // The rest of `import.meta` is about the binding's own file.
-  if (ts.isMetaProperty(root)) return path[0] === "env" ? targetOfGlobal("import.meta", path) : undefined;
+  if (ts.isMetaProperty(root))
+    return path[0] === "env" ? targetOfGlobal(context, module, "import.meta", path) : undefined;
   if (!ts.isIdentifier(root)) return undefined;
   const [declaration] = module.scopes.find(root.text, root, "value", (node) =>
     hasModifier(ts, ts.findAncestor(node, ts.isStatement) ?? node, ts.SyntaxKind.DeclareKeyword),
   );
-  if (!declaration) return moduleLocals.has(root.text) ? undefined : targetOfGlobal(root.text, path);
+  if (!declaration)
+    return platform.moduleLocals.has(root.text) ? undefined : targetOfGlobal(context, module, root.text, path);
   const imported = importedBy(ts, declaration);
   if (imported) {
     const hasAttributes = "attributes" in imported.statement && imported.statement.attributes !== undefined;
@@ -120,8 +124,9 @@ export function targetOf(
   // `const real = fetch` is how a module reaches a global that one of its exports hides.
   if (seen.includes(declaration)) return undefined;
   const alias = targetOfConstant(context, module, declaration, [], [...seen, declaration]);
-  if (!alias?.isStable || (path.length === 0 && !alias.ignoresThis)) return undefined;
-  return targetOfConstant(context, module, declaration, path, [...seen, declaration]);
+  if (!alias || (path.length === 0 && !alias.ignoresThis)) return undefined;
+  const target = targetOfConstant(context, module, declaration, path, [...seen, declaration])!;
+  return { ...target, isExact: alias.isExact && alias.isConstant };
 }
 
 /** What a module-level `const`, plain or destructured, was read from. */
@@ -229,5 +234,5 @@ export function forwarderOf(context: Context, module: Module, node: ts.Node): Fo
     return forwarderOfFunction(context, module, value);
   const target = value ? targetOf(context, module, value) : targetOfConstant(context, module, node, [], []);
   // A constant is read once, so reading it at each use instead is safe only if it cannot change.
-  return target?.isStable ? { form: "alias", target } : undefined;
+  return target && { form: "alias", target: { ...target, isExact: target.isExact && target.isConstant } };
 }

@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import { memo, Trail } from "../../source/files.js";
-import { importedBy, specifierOf } from "../../source/imports.js";
+import { importedBy, specifierOf, type ImportedName } from "../../source/imports.js";
 import type { Module } from "../../source/module.js";
 import type { Meaning } from "../../source/scopes.js";
 import { splitPath, unwrap } from "../../source/syntax.js";
@@ -35,7 +35,7 @@ const withRoute = (entity: Entity | undefined, typeOnly: boolean): Entity | unde
 export function resolveImport(
   context: Context,
   importer: Module,
-  { specifier, name }: { specifier: string; name: string },
+  { specifier, name }: ImportedName,
   meaning: Meaning,
   path: Path = [],
 ): Entity | undefined {

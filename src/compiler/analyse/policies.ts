@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { suggestSpelling } from "../../source/diagnostic.js";
 import type { Module } from "../../source/module.js";
-import { folderOf, isDeclarationFile, nameOf, relativePath, withoutExtension } from "../../source/paths.js";
+import { folderOf, isDeclarationFile, nameOf, relativePath, stemOf } from "../../source/paths.js";
 import type { Context } from "./context.js";
 import { declaredMembers, membersOfType, mergeMembers, type Members } from "./members.js";
 import { resolveType, roleOf, type Declared } from "./names.js";
@@ -103,8 +103,8 @@ function declaresPolicy(
   { hasBase, others }: Composition,
 ): boolean {
   const isInPlace = (): boolean =>
-    nameOf(withoutExtension(path)) === "policy" ||
-    (hasBase && workspace.files.list(folderOf(path), trail).some((entry) => withoutExtension(entry) === "normal"));
+    stemOf(path) === "policy" ||
+    (hasBase && workspace.files.list(folderOf(path), trail).some((entry) => stemOf(entry) === "normal"));
   return others.length > 0 && !others.some(ts.isTypeQueryNode) && isInPlace();
 }
 

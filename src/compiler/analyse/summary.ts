@@ -1,4 +1,4 @@
-import type { ImportedName } from "../short-cut.js";
+import type { ImportedName } from "../../source/imports.js";
 import { standsForPolicy } from "./constraints.js";
 import type { Context } from "./context.js";
 import { resolveExport } from "./names.js";

@@ -9,6 +9,7 @@ import { isOwnEntry, readSettings, transformName, type Settings } from "./settin
 /** One tsconfig, with everything that it extends. */
 export interface Project {
   readonly configPath: string;
+  readonly extended: readonly string[];
   readonly parsed: ts.ParsedCommandLine;
   /** Real paths of the files that the tsconfig names. */
   readonly fileNames: ReadonlySet<string>;
@@ -68,6 +69,7 @@ export function readProject(ts: TypeScript, files: Files, configPath: string): P
   const realPath = (path: string): string => files.realPath(folderOf(path)) + path.slice(folderOf(path).length);
   return {
     configPath,
+    extended: source.extendedSourceFiles ?? [],
     parsed,
     fileNames: new Set(parsed.fileNames.map(realPath)),
     settings,

@@ -1,6 +1,7 @@
 import { isBuiltin } from "node:module";
 import { posix } from "node:path";
 import type { Context } from "../analyse/context.js";
+import { isFixedImport, isRedirected } from "../analyse/hops.js";
 import { specifierOf } from "../../source/imports.js";
 import type { Module } from "../../source/module.js";
 import {
@@ -9,13 +10,13 @@ import {
   folderOf,
   isDeclarationFile,
   isInstalled,
+  isRelative,
   joinPath,
   nameOf,
   relativePath,
+  stemOf,
   withoutExtension,
 } from "../../source/paths.js";
-
-const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifier);
 
 function ownSpecifiers({ ts, module }: Context): string[] {
   return module.source.statements.flatMap((statement) => specifierOf(ts, statement) ?? []);
@@ -61,7 +62,7 @@ export function specifierFor(context: Context, { path }: Module): string | undef
     if (isNeighbour(context, path)) return relativeSpecifier(context, path);
     const { workspace, trail, module } = context;
     const owner = workspace.packageOf(path, trail);
-    const name = nameOf(withoutExtension(path));
+    const name = stemOf(path);
     const folder = nameOf(folderOf(path));
     const inPackage = owner?.name
       ? [
@@ -83,8 +84,7 @@ export function specifierFor(context: Context, { path }: Module): string | undef
       const found = workspace.resolve(specifier, module.path, trail);
       if (found === undefined || found === path) return found === path;
       // A package may give this file the CommonJS twin of an ES module.
-      const isTwin =
-        isDeclarationFile(found) && nameOf(withoutExtension(found)) === name && nameOf(folderOf(found)) === folder;
+      const isTwin = isDeclarationFile(found) && stemOf(found) === name && nameOf(folderOf(found)) === folder;
       return isTwin && workspace.packageOf(found, trail)?.name === owner?.name;
     };
     return candidates.find(leadsThere) ?? (isInstalled(path) ? undefined : relativeSpecifier(context, path));
@@ -94,11 +94,14 @@ export function specifierFor(context: Context, { path }: Module): string | undef
 /** `specifier`, as `importer` wrote it, for use in this file. Nothing if it might not mean the same here. */
 export function borrowSpecifier(context: Context, specifier: string, importer: Module): string | undefined {
   const { workspace, trail, module } = context;
+  if (isRedirected(context, specifier, importer)) return undefined;
   if (isBuiltin(specifier) || importer === module) return specifier;
   if (workspace.isCommonJs(importer.path, trail) !== workspace.isCommonJs(module.path, trail)) return undefined;
   const isNear = isNeighbour(context, importer.path);
   if (isRelative(specifier)) {
-    return isNear ? relativePath(folderOf(module.path), joinPath(folderOf(importer.path), specifier)) : undefined;
+    return isNear && isFixedImport(context, specifier, importer)
+      ? relativePath(folderOf(module.path), joinPath(folderOf(importer.path), specifier))
+      : undefined;
   }
   const found = workspace.resolve(specifier, importer.path, trail);
   return (isNear || found !== undefined) && found === workspace.resolve(specifier, module.path, trail)

@@ -1,7 +1,8 @@
 import type ts from "typescript";
 import { isAmbient, isIdentifierName } from "../../source/syntax.js";
-import { cellName, hasCell, nextHop } from "../analyse/binding-members.js";
+import { cellName, hasCell } from "../analyse/binding-members.js";
 import { isVariable } from "../analyse/forwarders.js";
+import { nextHop } from "../analyse/hops.js";
 import { resolveExport } from "../analyse/names.js";
 import { quote } from "./edits.js";
 import type { Output } from "./output.js";

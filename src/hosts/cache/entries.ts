@@ -1,7 +1,7 @@
 import type { CompiledFile, Compiler, Dependencies, Diagnostic, Settings, Summary } from "../../compiler/index.js";
 import { Files } from "../../source/files.js";
 import { absolutePath, extensionOf, folderOf, nameOf } from "../../source/paths.js";
-import type { ImportedName } from "../../compiler/short-cut.js";
+import type { ImportedName } from "../../source/imports.js";
 import { DiskState, mapDependencies, Paths } from "./disk-state.js";
 import { mapSummary, summarise, type ProjectSummary } from "./project-summary.js";
 import { cacheFolder, hashOf, installRoot, Store } from "./store.js";

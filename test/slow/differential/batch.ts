@@ -4,10 +4,14 @@ import { programOf } from "./program.js";
 import { compare } from "./run.js";
 
 const [seed, numRuns] = process.argv.slice(2).map(Number);
-let lines = 0;
+let [lines, refused] = [0, 0];
 
 const numbers = fc.array(fc.noBias(fc.nat(5039)), { maxLength: 1500, size: "max" });
-const property = fc.asyncProperty(fc.noBias(numbers), async (drawn) => void (lines += await compare(programOf(drawn))));
+const property = fc.asyncProperty(fc.noBias(numbers), async (drawn) => {
+  const compared = await compare(programOf(drawn));
+  if (compared === undefined) refused++;
+  else lines += compared;
+});
 const result = await fc.check(property, { seed, numRuns, endOnFailure: process.env.NO_SHRINK !== undefined });
 
 if (result.counterexample) {
@@ -17,4 +21,7 @@ if (result.counterexample) {
     `Program ${result.numRuns} of seed ${seed} differs from its twin: ${(result.errorInstance as Error).message}`,
   );
   process.exitCode = 1;
-} else console.log(`${result.numRuns} programs agree with their twins, over ${lines} logged lines.`);
+} else
+  console.log(
+    `Seed ${seed}: of ${result.numRuns} programs, ${result.numRuns - refused} agree with their twins over ${lines} logged lines, and ${refused} are rightly refused.`,
+  );

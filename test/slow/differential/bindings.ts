@@ -9,10 +9,22 @@ const makePeer = (id) => ({
   get send() { log("read send", id); return function (...args) { return log("send", id, this?.id, args); }; },
 });
 let peer = makePeer("peer0");
-function swap() { peer = makePeer("peer" + log("swap")); return peer.id; }
+let swaps = 0;
+function swap() {
+  peer = makePeer("peer" + log("swap"));
+  const id = (process.env.PROBE = peer.id);
+  Error.stackTraceLimit = 10 + ++swaps;
+  Date.parse = globalThis.structuredClone = (...args) => log("replaced", id, args);
+  return id;
+}
+function identity(value) { return value; }
+function wrap(run) { return function (...args) { return run.apply(this, args); }; }
 function sink(...args) { return log("sink", args); }
 class Thing { constructor(...args) { this.tag = log("new Thing", args); } }
 `;
+
+/** TypeScript takes "#host" to this, and the host takes it to the real one. */
+export const otherHost = `export const swaps = -1, peer = { send: (a) => String(a) }, sink = (a) => String(a);`;
 
 const forwarders = [
   "(a, b) => sink(a, b)",
@@ -35,6 +47,10 @@ const forwarders = [
   "format",
   "Math.abs",
   "probe.send",
+  "Date.parse",
+  "structuredClone",
+  "chosen.sink",
+  "(a) => chosen.peer.send(a)",
 ];
 
 export interface Binding {
@@ -51,13 +67,23 @@ export function bindingOf(choices: Choices, policy: string, name: string): Bindi
     Call: choices.of([`function (...args) { return log(${id}, this?.id, args); }`, `(...args) => log(${id}, args)`]),
     Pass: choices.of(forwarders),
     Send: choices.of(forwarders),
-    Value: choices.of([id, "peer.id", "probe.count", "Math.PI", "sep"]),
+    Value: choices.of([
+      id,
+      "peer.id",
+      "probe.count",
+      "Math.PI",
+      "sep",
+      "process.env.PROBE",
+      "Error.stackTraceLimit",
+      "chosen.swaps",
+    ]),
     New: choices.of(["Thing", `class { tag = log(${id}, "new"); }`]),
     ...(choices.chance() ? { Maybe: `() => log(${id}, "maybe")` } : {}),
   }).map(([member, value]) => [prefix + member, value]);
   const state = `${prefix}State`;
   const imports =
-    'import { format } from "node:util"; import { sep } from "node:path"; import { peer, sink, Thing } from "../../src/host.js";\n';
+    'import { format } from "node:util"; import { sep } from "node:path"; import { peer, sink, Thing } from "../../src/host.js";\n' +
+    'import * as chosen from "#host";\n';
 
   if (choices.chance(3)) {
     const literal = `{ id: ${id}, ${state}: 0, ${members.map(([member, value]) => `${member}: ${value}`).join(", ")} }`;
@@ -68,13 +94,16 @@ export function bindingOf(choices: Choices, policy: string, name: string): Bindi
     ]);
     return { isObject: true, source: imports + source, twin: `objectBinding(${literal})` };
   }
+  const isConditional = choices.chance(4);
+  if (isConditional) members.splice(2, 1);
+  const passedOn = isConditional ? `\nexport { sink as ${prefix}Send } from "#host";` : "";
   const declarations = [`let ${state} = 0;`, ...members.map(([member, value]) => `const ${member} = ${value};`)];
   const names = members.map(([member]) => member).join(", ");
   const source = choices.chance()
     ? `${declarations.join("\n")}\nexport { ${state}, ${names} };`
     : declarations.map((line) => `export ${line}`).join("\n");
-  const twin = `(() => { ${declarations.join(" ")} return moduleBinding({ get ${state}() { return ${state}; }, set ${state}(v) { ${state} = v; }, ${names} }); })()`;
-  return { isObject: false, source: imports + source, twin };
+  const twin = `(() => { ${declarations.join(" ")} return moduleBinding({ get ${state}() { return ${state}; }, set ${state}(v) { ${state} = v; }, ${isConditional ? `${prefix}Send: sink, ` : ""}${names} }); })()`;
+  return { isObject: false, source: imports + source + passedOn, twin };
 }
 
 export function policySource(policy: string): string {
@@ -110,6 +139,7 @@ export const twinPrelude = `
 const { format } = require("node:util");
 const { sep } = require("node:path");
 const rebound = new (require("node:async_hooks").AsyncLocalStorage)();
+const chosen = { get swaps() { return swaps; }, get peer() { return peer; }, sink };
 const moduleBinding = (members) => ({ now() { return this; }, members });
 const objectBinding = (members) => ({ now() { return this; }, members, receiver: members });
 const selectedBinding = (policy, normal) => (isTest ? { now: () => rebound.getStore()?.[policy] ?? normal } : normal);

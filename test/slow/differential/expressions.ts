@@ -40,7 +40,35 @@ export class Body {
       () => both`(() => ${inner()})()`,
       () => both`((Math, String, probe_, sink, format, peer, $runtime) => ${inner()})()`,
       () => both`(${inner()} ? ${inner()} : 0)`,
+      () => this.#ordinary(inner()),
       () => (this.model.reach === "objects" ? this.#rebind(inner()) : inner()),
+    );
+  }
+
+  /** A policy argument means nothing to an ordinary generic. */
+  #ordinary(inner: Pair): Pair {
+    const generic = this.#choices.of(["identity", "[identity][0]", "wrap(identity)", "({ ...{ identity } }).identity"]);
+    return both`${pair(`${generic}<${this.#argument({ name: "V", policies: ["A"] }).code}>`, "identity")}(${inner})`;
+  }
+
+  /** The template as a value that has been somewhere before it gets its policy arguments. */
+  #travelled(template: string): string {
+    const hold = (value: string) => {
+      const name = this.source.fresh("held");
+      this.locals.push(pair(`const ${name} = ${value};`, ""));
+      return name;
+    };
+    if (this.model.detours === 0) return this.own ? template : hold(`(${template})`);
+    this.model.detours--;
+    return this.#choices.run(
+      () => `${hold(`{ ...${hold(`{ run: ${template} }`)} }`)}.run`,
+      () => `${hold(`{ run: ${template} }`)}.run`,
+      () => `(log ? ${template} : ${template})`,
+      () => `${hold(`[${template}]`)}[0]`,
+      () => hold(`identity(${template})`),
+      () => `wrap(${template})`,
+      () => `new (class { run = ${template}; })().run`,
+      () => `${hold(`() => ({ run: ${template} })`)}().run`,
     );
   }
 
@@ -172,19 +200,25 @@ export class Body {
     return { code, twins: wanted.map((policy) => twins.get(policy)!) };
   }
 
+  #covering(policy: string): Parameter[] {
+    return this.#parameters.filter((one) => one.policies.includes(policy));
+  }
+
+  #isAmbiguous(target: Template): boolean {
+    const isTwice = (policy: string) => this.#covering(policy).length > 1;
+    return target !== this.own && target.parameters.some((one) => one.policies.some(isTwice));
+  }
+
   /** The type arguments for `target`, perhaps none, and the twin's bindings. */
   bindingsFor(target: Template): Pair {
-    const covering = (policy: string) => this.#parameters.filter((one) => one.policies.includes(policy));
     const isSelf = target === this.own;
-    const isAmbiguous =
-      !isSelf && target.parameters.some((one) => one.policies.some((policy) => covering(policy).length > 1));
     const given =
-      isAmbiguous || this.#choices.chance()
+      this.#isAmbiguous(target) || this.#choices.chance()
         ? target.parameters.map((parameter) => this.#argument(parameter))
         : undefined;
     const entries = target.parameters.flatMap((parameter, index) =>
       parameter.policies.map((policy, at) => {
-        const from = isSelf ? parameter : covering(policy)[0];
+        const from = isSelf ? parameter : this.#covering(policy)[0];
         return `${parameter.name}_${policy}: ${given?.[index].twins[at] ?? (from ? `bound.${from.name}_${policy}` : `selected.${policy}`)}`;
       }),
     );
@@ -211,6 +245,15 @@ export class Body {
     const owner = this.source.template(target);
     const bindings = this.bindingsFor(target);
     const named = pair(`${owner}${isStatic ? ".run" : ""}${bindings.code}`, `${target.name}${bindings.twin}`);
+    if (
+      bindings.code &&
+      !isStatic &&
+      !this.#isAmbiguous(target) &&
+      this.#choices.chance(this.model.detours > 0 ? 1 : 4)
+    ) {
+      const call = both`(${pair(this.#travelled(owner) + bindings.code, named.twin)}).call({ id: "given" }, ${value})`;
+      return both`(${this.#finished(target, call)})`;
+    }
     const receiver = isStatic ? `{ id: "${target.name}" }` : "undefined";
     const call = this.#choices.run(
       // A namespace's `this` differs between module formats, and has no id either way.
@@ -221,13 +264,11 @@ export class Body {
     const described = this.#choices.chance(6)
       ? pair(`((f) => log(f.name, f.length))(${named.code}), `, `log("${isStatic ? "run" : target.name}", 2), `)
       : pair("");
-    const finished =
-      target.form === "async"
-        ? both`void ${call}.then(log)`
-        : target.form === "generator"
-          ? both`[...${call}].length`
-          : call;
-    return both`(${described}${finished})`;
+    return both`(${described}${this.#finished(target, call)})`;
+  }
+
+  #finished({ form }: Template, call: Pair): Pair {
+    return form === "async" ? both`void ${call}.then(log)` : form === "generator" ? both`[...${call}].length` : call;
   }
 
   #useClass(target: Template, value: Pair): Pair {

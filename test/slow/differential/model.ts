@@ -21,6 +21,8 @@ export interface Model {
   choices: Choices;
   /** What a program may name: only the selected bindings, a second linked one too, or also objects and `rebind`. */
   reach: "selected" | "linked" | "objects";
+  /** How many more times a template may travel in a way that the build can refuse. */
+  detours: number;
   bindings: Record<string, Record<"normal" | "other", Binding>>;
   templates: Template[];
 }

@@ -1,10 +1,12 @@
-import { bindingOf, fakeOf, host, policies, policySource, twinPrelude } from "./bindings.js";
+import { bindingOf, fakeOf, host, otherHost, policies, policySource, twinPrelude } from "./bindings.js";
 import { both, Choices, pair, type Pair } from "./choices.js";
 import { Body } from "./expressions.js";
 import { Source, type Model, type Template } from "./model.js";
 
 export interface Program {
   reach: Model["reach"];
+  /** A template travels in it in a way that the build must either follow or refuse. */
+  mayBeRefused: boolean;
   files: Record<string, string>;
   /** A function body that needs `log`, `probe`, `require` and `isTest`. */
   twin: string;
@@ -31,7 +33,7 @@ function modelOf(choices: Choices): Model {
     const base = form === "class" && choices.chance() ? neighbours.findLast((one) => one.form === "class") : undefined;
     templates.push({ name: `t${index}`, form, module, isDefault, hasOrdinary: choices.chance(4), parameters, base });
   });
-  return { choices, reach, bindings, templates };
+  return { choices, reach, detours: choices.chance(6) ? 1 : 0, bindings, templates };
 }
 
 function declarationOf(model: Model, source: Source, template: Template): Pair {
@@ -74,7 +76,7 @@ function declarationOf(model: Model, source: Source, template: Template): Pair {
 /** A program that mixes the constructs of the language reference, and what it means. */
 export function programOf(numbers: readonly number[]): Program {
   const model = modelOf(new Choices(numbers));
-  const { bindings, templates } = model;
+  const { bindings, templates, detours } = model;
   const twinDeclarations: string[] = [];
   const sources = [0, 1, 2, 3].map((index) => new Source(model, index, twinDeclarations));
   const declarations = templates.map((template) => declarationOf(model, sources[template.module], template));
@@ -88,7 +90,7 @@ export function programOf(numbers: readonly number[]): Program {
   const each = <V>(make: (policy: string, name: "normal" | "other") => V) =>
     policies.flatMap((policy) => [make(policy, "normal"), make(policy, "other")]);
   const textOf = (source: Source, code: string) =>
-    ['import { swap } from "./host.js";', ...source.imports, ...source.declarations, code].join("\n");
+    ['import { identity, swap, wrap } from "./host.js";', ...source.imports, ...source.declarations, code].join("\n");
 
   const files: Record<string, string> = Object.fromEntries([
     ...policies.map((policy) => [`bindings/${policy.toLowerCase()}/policy.ts`, policySource(policy)]),
@@ -104,7 +106,8 @@ export function programOf(numbers: readonly number[]): Program {
       ),
     ]),
   ]);
-  files["src/host.ts"] = `${host}export { peer, swap, sink, Thing };`;
+  files["src/host.ts"] = `${host}export { identity, peer, swap, swaps, sink, Thing, wrap };`;
+  files["bindings/a/host.ts"] = otherHost;
   files["src/fakes.ts"] = fakes.map(([name, covered]) => `export const ${name} = ${fakeOf(name, covered)};`).join("\n");
   files["src/api.ts"] = [
     'export { policy as bind } from "policybind";',
@@ -133,5 +136,5 @@ export function programOf(numbers: readonly number[]): Program {
     ...declarations.map((one) => one.twin),
     main.twin,
   ].join("\n");
-  return { reach: model.reach, files, twin };
+  return { reach: model.reach, mayBeRefused: model.detours < detours, files, twin };
 }

@@ -30,6 +30,10 @@ async function logOf(start: () => unknown): Promise<string[]> {
     return log("probe.send", this?.id, args);
   };
   Object.assign(globalThis, { log, probe: { id: "probe", count: 0, send } });
+  process.env.PROBE = "unchanged";
+  Error.stackTraceLimit = 10;
+  Date.parse = (...args) => log("Date.parse", args);
+  globalThis.structuredClone = (...args) => log("structuredClone", args) as never;
   try {
     await start();
   } catch (error) {
@@ -39,23 +43,28 @@ async function logOf(start: () => unknown): Promise<string[]> {
   return lines;
 }
 
-function bind(program: Program, mode: string, type: string): Record<string, string> {
+const imports = { "#host": { types: "./bindings/a/host.ts", default: "./src/host.js" } };
+
+/** The bound files, or nothing if the build refuses a program that it may. */
+function bind(program: Program, mode: string, type: string): Record<string, string> | undefined {
   const select =
     program.reach === "linked" ? Object.fromEntries(["a", "b", "c"].map((name) => [name, ["normal", "other"]])) : {};
   const settings = {
-    "package.json": JSON.stringify({ type }),
+    "package.json": JSON.stringify({ type, imports }),
     "tsconfig.json": JSON.stringify(tsconfig({ mode, binding: "normal", select })),
   };
   overlay.clear();
   for (const [file, text] of Object.entries({ ...program.files, ...settings })) overlay.set(`${folder}/${file}`, text);
   compiler.invalidate();
-  return Object.fromEntries(
-    Object.entries(program.files).map(([file, text]) => {
-      const { output, diagnostics } = compiler.compile(`${folder}/${file}`, text);
-      if (diagnostics.length > 0) throw new Error(diagnostics.map((one) => formatDiagnostic(one, folder)).join("\n"));
-      return [file, output?.code ?? text];
-    }),
-  );
+  const bound: Record<string, string> = {};
+  for (const [file, text] of Object.entries(program.files)) {
+    const { output, diagnostics } = compiler.compile(`${folder}/${file}`, text);
+    if (program.mayBeRefused && diagnostics.some(({ code }) => code === "PB2015" || code === "PB2016"))
+      return undefined;
+    if (diagnostics.length > 0) throw new Error(diagnostics.map((one) => formatDiagnostic(one, folder)).join("\n"));
+    bound[file] = output?.code ?? text;
+  }
+  return bound;
 }
 
 const stripped = new Map<string, Promise<string>>();
@@ -82,7 +91,7 @@ async function stripTypes(files: Record<string, string>, format: "esm" | "cjs"):
 }
 
 const resolve = (specifier: string, importer: string) =>
-  posix.join(posix.dirname(importer), specifier).replace(/\.js$/, ".ts");
+  specifier === "#host" ? "src/host.ts" : posix.join(posix.dirname(importer), specifier).replace(/\.js$/, ".ts");
 
 function runCommonJs(files: Record<string, string>): void {
   const modules = new Map<string, { exports: object }>();
@@ -91,7 +100,7 @@ function runCommonJs(files: Record<string, string>): void {
       const module = { exports: {} };
       modules.set(file, module);
       const requireHere = (specifier: string) =>
-        specifier.startsWith(".") ? load(resolve(specifier, file)) : require(specifier);
+        /^[.#]/.test(specifier) ? load(resolve(specifier, file)) : require(specifier);
       vm.compileFunction(files[file], ["module", "exports", "require"], { filename: file })(
         module,
         module.exports,
@@ -119,36 +128,36 @@ async function runModules(files: Record<string, string>): Promise<() => Promise<
   }
   const main = moduleOf("src/main.ts");
   await main.link((specifier, { identifier }) =>
-    moduleOf(specifier.startsWith(".") ? resolve(specifier, identifier) : specifier),
+    moduleOf(/^[.#]/.test(specifier) ? resolve(specifier, identifier) : specifier),
   );
   return () => main.evaluate();
 }
 
-/** Throws unless every build of the program logs what its twin does. Gives the number of lines compared. */
-export async function compare(program: Program): Promise<number> {
+/**
+ * Throws unless each mode's build logs what the twin does. The length of the twin picks the module format, which saves half
+ * the time. Gives the number of lines compared, and nothing for a refusal.
+ */
+export async function compare(program: Program): Promise<number | undefined> {
   let compared = 0;
   for (const mode of program.reach === "objects" ? ["test"] : ["production", "test"]) {
     const expected = await logOf(() =>
       vm.compileFunction(`"use strict";${program.twin}`, ["require", "isTest"])(require, mode === "test"),
     );
     const bound = bind(program, mode, program.twin.length % 2 ? "module" : "commonjs");
+    if (!bound) return undefined;
     if (
       mode === "production" &&
       Object.values(bound).some((code) => /^(?!(?:im|ex)port type).*"policybind/m.test(code))
     ) {
       throw new Error("The production build imports policybind.");
     }
-    const [modules, commonJs] = await Promise.all([stripTypes(bound, "esm"), stripTypes(bound, "cjs")]);
-    for (const [format, start] of [
-      ["ESM", await runModules(modules)],
-      ["CommonJS", () => runCommonJs(commonJs)],
-    ] as const) {
-      const actual = await logOf(start);
-      const at = [...expected, "the end"].findIndex((line, index) => line !== (actual[index] ?? "the end"));
-      if (at >= 0)
-        throw new Error(`${mode}, ${format}, line ${at}:\n  expected ${expected[at]}\n  got      ${actual[at]}`);
-      compared += actual.length;
-    }
+    const format = program.twin.length % 4 < 2 === (mode === "test") ? "esm" : "cjs";
+    const files = await stripTypes(bound, format);
+    const actual = await logOf(format === "esm" ? await runModules(files) : () => runCommonJs(files));
+    const at = [...expected, "the end"].findIndex((line, index) => line !== (actual[index] ?? "the end"));
+    if (at >= 0)
+      throw new Error(`${mode}, ${format}, line ${at}:\n  expected ${expected[at]}\n  got      ${actual[at]}`);
+    compared += actual.length;
   }
   return compared;
 }

@@ -1,10 +1,19 @@
 import type ts from "typescript";
 import { memo } from "../../../source/files.js";
 import { importedBy } from "../../../source/imports.js";
-import { accessedName, isIdentifierName, isMemberAccess, splitPath, unwrap } from "../../../source/syntax.js";
+import {
+  accessedName,
+  contains,
+  isIdentifierName,
+  isMemberAccess,
+  propertyName,
+  splitPath,
+  unwrap,
+  type MemberAccess,
+} from "../../../source/syntax.js";
 import { resolveExport } from "../../analyse/names.js";
-import { templateOf, type Template } from "../../analyse/templates.js";
-import { followAlias, initialValueOf, resolveValue } from "../../analyse/values.js";
+import { enclosingTemplates, templateOf, type Template } from "../../analyse/templates.js";
+import { followAlias, heldBy, initialValueOf, resolveValue } from "../../analyse/values.js";
 import { dot, quote } from "../edits.js";
 import type { Output } from "../output.js";
 import { suffixOf, variantsOf } from "./variants.js";
@@ -28,30 +37,87 @@ export class CopyNames {
     );
   }
 
-  /** How to write the copy of the template that `node` names, at `place`. */
-  of(node: ts.Expression, target: Template, suffix: string, place: ts.Node = node): string | undefined {
+  /** The suffixes of a template's copies, wherever it is built. */
+  suffixesOf(target: Template): string[] {
+    const { context } = this.output;
+    const { solution } = context.workspace;
+    const { path, source } = target.module;
+    const settings = context.workspace.isBuiltElsewhere(path)
+      ? solution.ownerOf(path).settings
+      : solution.settingsOf(path);
+    if (source.isDeclarationFile || settings?.mode !== "production") return [];
+    return variantsOf(context, target, settings)
+      .slice(1)
+      .map((variant) => suffixOf(target, variant, settings));
+  }
+
+  /** Whether the object of `access` has the copies of `target` beside it: a module, or the class of a static method. */
+  holdsCopies(access: MemberAccess, target: Template): boolean {
+    const { context } = this.output;
+    const object = unwrap(context.ts, access.expression);
+    const owner = resolveValue(
+      context,
+      context.module,
+      context.ts.isExpressionWithTypeArguments(object) ? object.expression : object,
+    );
+    if (owner?.kind !== "declared") return owner?.kind === "module";
+    const value = initialValueOf(context, owner.nodes[0]!);
+    return (
+      target.kind === "method" &&
+      (!value || context.ts.isClassLike(value) || context.ts.isExpressionWithTypeArguments(value))
+    );
+  }
+
+  /** How to write the copy of the template that `node` names, at `place`, which `editor` edits. */
+  of(
+    node: ts.Expression,
+    target: Template,
+    suffix: string,
+    place: ts.Node = node,
+    editor = this.output.editor,
+  ): string | undefined {
     const { output } = this;
     const { context } = output;
     const { ts, module } = context;
     const expression = unwrap(ts, node);
-    if (target.module === module && target.kind !== "method") return this.local(target, suffix);
-
+    const isOwn = target.module === module && target.kind !== "method";
     if (isMemberAccess(ts, expression)) {
-      const owner = resolveValue(context, module, expression.expression);
+      const name = accessedName(ts, expression)!;
       const { root } = splitPath(ts, expression);
       const find = (at: ts.Node): ts.Node | undefined => module.scopes.find(root.getText(), at, "value")[0];
-      const holdsCopies =
-        owner?.kind === "module" ||
-        (owner?.kind === "declared" && target.kind === "method" && isClass(output, owner.nodes));
-      if (holdsCopies && find(place) === find(root))
-        return expression.expression.getText() + dot(accessedName(ts, expression)! + suffix);
-    }
+      if (this.holdsCopies(expression, target) && find(place) === find(root))
+        return expression.expression.getText() + dot(name + suffix);
+      // The copy can stand for a property that is never assigned, if it has no use for the object as `this`.
+      const isAssigned = module.assignments.some(
+        ({ left }) => splitPath(ts, left).root.getText().split("[")[0] === root.getText(),
+      );
+      const usesThis = target.kind !== "class" && contains(ts, target.node, ts.SyntaxKind.ThisKeyword);
+      if (isOwn && !isAssigned && !usesThis) return this.local(target, suffix);
+    } else if (isOwn) return this.local(target, suffix);
+
     const [declaration] = ts.isIdentifier(expression) ? module.scopes.find(expression.text, expression, "value") : [];
+    if (
+      declaration &&
+      ts.isBindingElement(declaration) &&
+      heldBy(context, module, declaration.parent.parent)?.kind === "module"
+    ) {
+      const { patch } = enclosingTemplates(context, declaration).length > 0 ? editor : output.editor;
+      const key = propertyName(ts, declaration.propertyName ?? declaration.name) + suffix;
+      return memo(
+        context.memo("taken copies", patch, () => new Map<string, string>()),
+        `${declaration.pos} ${key}`,
+        () => {
+          const local = output.freshName(expression.getText() + suffix);
+          patch.insert(declaration.end, `, ${quote(key)}: ${local}`);
+          return local;
+        },
+      );
+    }
     const imported = declaration && importedBy(ts, declaration);
     if (imported && imported.name !== "=")
       return output.import(imported.specifier, imported.name + suffix, expression.getText() + suffix);
     const aliased = declaration && initialValueOf(context, declaration);
-    if (aliased) return this.of(aliased, target, suffix, place);
+    if (aliased) return this.of(aliased, target, suffix, place, editor);
     return context.report("unsupportedTemplate", place, {
       name: target.name,
       what: "be reached this way with a linked binding other than the selected one",
@@ -63,22 +129,16 @@ export class CopyNames {
   exportCopies(): void {
     const { output } = this;
     const { context } = output;
-    const { ts, module, workspace } = context;
+    const { ts, module } = context;
     for (const [name, [node]] of module.exports) {
       const entity = name === "export=" ? undefined : resolveExport(context, module, name, "value");
       const target = entity?.typeOnly ? undefined : templateOf(context, followAlias(context, entity));
-      if (!target || target.module.source.isDeclarationFile) continue;
-      const { path } = target.module;
-      const settings = workspace.isBuiltElsewhere(path)
-        ? workspace.solution.ownerOf(path).settings
-        : workspace.solution.settingsOf(path);
-      if (settings?.mode !== "production") continue;
+      if (!target) continue;
       const imported = importedBy(ts, node!);
       const named = ts.isExportSpecifier(node!)
         ? (node.propertyName ?? node.name)
         : ((node as ts.NamedDeclaration).name ?? initialValueOf(context, node!));
-      for (const variant of variantsOf(context, target, settings).slice(1)) {
-        const suffix = suffixOf(target, variant, settings);
+      for (const suffix of this.suffixesOf(target)) {
         const exported = exportName(name + suffix);
         if (imported) {
           output.append(
@@ -87,6 +147,8 @@ export class CopyNames {
           continue;
         }
         let local = this.of((named ?? node) as ts.Expression, target, suffix);
+        // An exported pattern exports the copy that it takes.
+        if (ts.isBindingElement(node!) && local === exported && target.module !== module) continue;
         if (local !== undefined && !isIdentifierName(local))
           local = output.helper(exported, name + suffix, (alias) => `const ${alias} = ${local};`);
         output.append(`export { ${local === exported ? local : `${local} as ${exported}`} };`);
@@ -96,7 +158,3 @@ export class CopyNames {
 }
 
 const exportName = (name: string): string => (isIdentifierName(name) ? name : quote(name));
-
-function isClass({ context }: Output, nodes: readonly ts.Node[]): boolean {
-  return nodes.some((node) => context.ts.isClassLike(initialValueOf(context, node) ?? node));
-}

@@ -1,29 +1,26 @@
 import type ts from "typescript";
 import { memo } from "../../../source/files.js";
-import {
-  accessedName,
-  hasModifier,
-  isIdentifierName,
-  isMemberAccess,
-  propertyName,
-  unwrap,
-} from "../../../source/syntax.js";
+import { accessedName, accessOn, callOf, isIdentifierName, isMemberAccess } from "../../../source/syntax.js";
 import { linkedBinding } from "../../analyse/bindings.js";
 import type { Instantiation, Site } from "../../analyse/plan.js";
 import type { Template } from "../../analyse/templates.js";
+import { useOf } from "../../analyse/uses.js";
 import { resolveValue } from "../../analyse/values.js";
 import { linkedBindings } from "../../config/settings.js";
 import { quote, type Editor } from "../edits.js";
 import type { Output } from "../output.js";
 import { CopyNames } from "./copy-names.js";
+import { hasStatic, keepClassName, shareAdditions, shareInstances, shareProperties } from "./identity.js";
 import { Members } from "./members.js";
-import { bindingNameOf, suffixOf, variantsOf, wire, type Wiring } from "./variants.js";
+import { wiredName, suffixOf, variantsOf, wire, type Wiring } from "./variants.js";
 
 /** Production mode: each template is wired to the selected bindings where it stands, and copied for other linked ones. */
 export function rewriteForProduction(output: Output): void {
   const rewriter = new ProductionRewriter(output);
   rewriter.wireInside(output.editor, undefined, []);
-  if (output.context.workspace.solution.linksSeveral) rewriter.names.exportCopies();
+  if (!output.context.workspace.solution.linksSeveral) return;
+  rewriter.names.exportCopies();
+  shareAdditions(output, rewriter.names);
 }
 
 class ProductionRewriter {
@@ -54,7 +51,7 @@ class ProductionRewriter {
   #instantiation(editor: Editor, { node, target, sources, builtWith }: Instantiation, wiring: Wiring): void {
     const { context } = this.output;
     const { ts } = context;
-    const variant = sources.map((source) => bindingNameOf(context, source, wiring, builtWith));
+    const variant = sources.map((source) => wiredName(context, source, wiring, builtWith));
     if (!variant.every((name) => name !== undefined)) return;
     const unlinked = sources.find(
       ({ policy }, index) => !linkedBindings(builtWith, policy.folderName).includes(variant[index]!),
@@ -73,34 +70,31 @@ class ProductionRewriter {
       context.module.scopes.find(node.text, node, "value")[0] === target.node &&
       target.node !== target.statement;
     if (suffix === "" && !(isInnerName && target.localName)) return;
-    const owner = isMemberAccess(ts, node) ? unwrap(ts, node.expression) : undefined;
-    const isOwnProperty =
-      owner &&
-      (target.kind === "method"
-        ? !this.#isPlainObject(owner)
-        : resolveValue(context, context.module, owner)?.kind === "module");
-    if (isOwnProperty && !ts.isJsxOpeningLikeElement(node.parent)) {
-      // Only the name changes, since the class before it may be a copy too.
-      const name = accessedName(ts, node as ts.PropertyAccessExpression)! + suffix;
-      const written = ts.isPropertyAccessExpression(node)
-        ? node.name
-        : (node as ts.ElementAccessExpression).argumentExpression;
-      return editor.patch.replace(
-        written.getStart(),
-        written.end,
-        ts.isPropertyAccessExpression(node) ? name : quote(name),
-      );
+    const original = isInnerName && target.localName ? target.localName.text : node.getText();
+    const [open, close] =
+      suffix && this.#showsProperties(node, target)
+        ? [`/* @__PURE__ */ ${shareProperties(this.output)}(`, `, ${original})`]
+        : ["", ""];
+    if (!isMemberAccess(ts, node) || ts.isJsxOpeningLikeElement(node.parent) || !this.names.holdsCopies(node, target)) {
+      const text = this.names.of(node, target, suffix, node, editor);
+      return text === undefined ? undefined : editor.expression(node, open + text + close);
     }
-    const text = this.names.of(node, target, suffix);
-    if (text !== undefined) editor.expression(node, text);
+    // Only the name changes, since the class before it may be a copy too.
+    const name = accessedName(ts, node)! + suffix;
+    const written = ts.isPropertyAccessExpression(node) ? node.name : node.argumentExpression;
+    editor.patch.replace(written.getStart(), written.end, ts.isPropertyAccessExpression(node) ? name : quote(name));
+    if (open) editor.call(node, open, close);
   }
 
-  #isPlainObject(owner: ts.Expression): boolean {
+  /** Whether code could tell a copy from its template at `node`. A call cannot, nor a class's own code or members. */
+  #showsProperties(node: ts.Expression, target: Template): boolean {
     const { context } = this.output;
-    const entity = resolveValue(context, context.module, owner);
-    const initializer =
-      entity?.kind === "declared" ? (entity.nodes[0] as ts.VariableDeclaration).initializer : undefined;
-    return initializer !== undefined && context.ts.isObjectLiteralExpression(unwrap(context.ts, initializer));
+    const { ts, module } = context;
+    const access = accessOn(ts, node);
+    if (target.kind !== "class")
+      return !callOf(ts, node) && !(access && /^(?:call|apply)$/.test(accessedName(ts, access) ?? ""));
+    const isInside = !!ts.findAncestor(node, (at) => at === target.node);
+    return !isInside && useOf(ts, node) !== "new" && !(access && resolveValue(context, module, access));
   }
 
   #template(editor: Editor, template: Template, outer: Wiring): void {
@@ -123,55 +117,32 @@ class ProductionRewriter {
     if (template.kind === "class") this.#shareInstances(editor, template, suffixes);
   }
 
-  /** Gives a copy its own name, but the `.name` of its template. Returns what goes before and after it. */
+  /** Gives a copy its own name. Returns what goes before and after it. */
   #renameCopy(copy: Editor, template: Template, suffix: string): [string, string] {
     const { ts } = copy;
     const { node, kind } = template;
-    const original = quote(template.name);
-    // Marked pure, so that a bundler can still drop a copy that nothing uses.
-    const keepName = (name: string): string =>
-      `/* @__PURE__ */ Object.defineProperty(${name}, "name", { value: ${original} });`;
     if (kind === "method") {
       const name = template.name + suffix;
-      const isName = isIdentifierName(name.replace(/^#/, ""));
-      copy.rename(node, isName ? name : quote(name));
-      return ["", `\nstatic { ${keepName(isName ? `this.${name}` : `this[${quote(name)}]`)} }`];
+      copy.rename(node, isIdentifierName(name.replace(/^#/, "")) ? name : quote(name));
+      return ["", ""];
     }
     const name = this.names.local(template, suffix);
     const isDeclaration = node === template.statement;
-    if (isDeclaration) {
-      copy.removeModifiers(node, ts.SyntaxKind.ExportKeyword, ts.SyntaxKind.DefaultKeyword);
-      copy.rename(node, name);
-    }
-    const [before, after] = isDeclaration ? ["", ""] : [`const ${name} = `, ";"];
-    if (!isDeclaration && node.name) return [before, after];
-    if (!ts.isClassLike(node)) return [before, `${after}\n${keepName(name)}`];
-    this.#keepClassName(copy, template);
-    return [before, after];
-  }
-
-  #keepClassName({ ts, patch }: Editor, template: Template): void {
-    const node = template.node as ts.ClassLikeDeclaration;
-    if (this.#hasStatic(node, (name) => propertyName(ts, name) === "name")) return;
-    patch.insert(node.members.pos, ` static get name() { return ${quote(template.name)}; }`);
-  }
-
-  #hasStatic(node: ts.ClassLikeDeclaration, isWanted: (name: ts.PropertyName) => boolean): boolean {
-    const { ts } = this.output.context;
-    return node.members.some(
-      (member) => member.name && isWanted(member.name) && hasModifier(ts, member, ts.SyntaxKind.StaticKeyword),
-    );
+    if (kind === "class" && (isDeclaration || !node.name)) keepClassName(this.output, copy, template);
+    if (!isDeclaration) return [`const ${name} = `, ";"];
+    copy.removeModifiers(node, ts.SyntaxKind.ExportKeyword, ts.SyntaxKind.DefaultKeyword);
+    copy.rename(node, name);
+    return ["", ""];
   }
 
   /** Makes `instanceof` hold between the copies of a class. */
   #shareInstances(editor: Editor, template: Template, suffixes: readonly string[]): void {
     const { output } = this;
     const { statement, node, localName } = template;
-    if (this.#hasStatic(node as ts.ClassLikeDeclaration, (name) => name.getText().includes("Symbol.hasInstance")))
-      return;
+    if (hasStatic(editor, node, (name) => name.getText().includes("Symbol.hasInstance"))) return;
     if (!localName && node === statement) {
       editor.rename(node, this.names.local(template, ""));
-      this.#keepClassName(editor, template);
+      keepClassName(output, editor, template);
     } else if (!localName) {
       return output.context.report("unsupportedTemplate", template.parameters[0]!.node, {
         name: template.name,
@@ -180,18 +151,6 @@ class ProductionRewriter {
       });
     }
     const classes = ["", ...suffixes].map((suffix) => this.names.local(template, suffix));
-    editor.patch.insert(
-      statement.end,
-      `\n${output.helper("instances", "shareInstances", shareInstances)}([${classes.join(", ")}]);`,
-    );
+    editor.patch.insert(statement.end, `\n${shareInstances(output)}([${classes.join(", ")}]);`);
   }
 }
-
-/** A subclass inherits the method, and must get the ordinary answer. */
-const shareInstances = (name: string): string =>
-  `function ${name}(classes) {\n` +
-  "  function value(object) {\n" +
-  "    return (classes.includes(this) ? classes : [this]).some((one) => one.prototype.isPrototypeOf(object));\n" +
-  "  }\n" +
-  "  for (const one of classes) Object.defineProperty(one, Symbol.hasInstance, { value, configurable: true });\n" +
-  "}";

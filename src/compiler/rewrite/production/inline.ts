@@ -4,7 +4,7 @@ import type { Use } from "../../analyse/plan.js";
 import { standardGlobals } from "../../../source/platform.js";
 import type { Policy } from "../../analyse/policies.js";
 import { callOf, isPrimitiveLiteral, outermost, unwrap } from "../../../source/syntax.js";
-import { nameOf, withoutExtension } from "../../../source/paths.js";
+import { stemOf } from "../../../source/paths.js";
 import type { TypeScript } from "../../../source/typescript.js";
 import { dot, dots, type Editor } from "../edits.js";
 import type { Output } from "../output.js";
@@ -20,9 +20,10 @@ export class Inliner {
   ) {}
 
   /** The target as it can be written at `place`. */
-  #text({ root, path }: Target, place: ts.Node): string | undefined {
+  #text({ root, path, isExact }: Target, place: ts.Node): string | undefined {
     const { output } = this;
     const { context } = output;
+    if (!isExact) return undefined;
     if ("global" in root) {
       const isVisible = (name: string): boolean =>
         context.module.scopes.find(name, place, "value", this.isRemoved).length === 0 && output.claimGlobal(name);
@@ -44,9 +45,7 @@ export class Inliner {
         ? !isCommonJs
         : root.name === "default" && isCommonJs && !hasInterop && root.importer.path.endsWith("js");
     if (specifier === undefined || isUnwritable) return undefined;
-    const wanted = /^(?:\*|=|default)$/.test(root.name)
-      ? nameOf(withoutExtension(specifier.replace(/^node:/, "")))
-      : root.name;
+    const wanted = /^(?:\*|=|default)$/.test(root.name) ? stemOf(specifier) : root.name;
     output.placeWith(specifier, this.policy);
     return output.import(specifier, root.name, wanted, place) + dots(path);
   }

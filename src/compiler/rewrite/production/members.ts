@@ -7,7 +7,7 @@ import { dot, quote, type Editor } from "../edits.js";
 import { rewriteHolders } from "../holders.js";
 import type { Output } from "../output.js";
 import { Inliner } from "./inline.js";
-import { bindingNameOf, type Wiring } from "./variants.js";
+import { wiredName, type Wiring } from "./variants.js";
 
 /** Wires uses of members straight to their bindings. */
 export class Members {
@@ -37,7 +37,7 @@ export class Members {
 
   #bindingOf({ source, nameNode }: MemberReference, wiring: Wiring): Binding | undefined {
     const { context } = this.output;
-    return linkedBinding(context, source.policy, bindingNameOf(context, source, wiring, context.settings)!, nameNode);
+    return linkedBinding(context, source.policy, wiredName(context, source, wiring, context.settings)!, nameNode);
   }
 
   /** Whether a destructured name is dropped, and its uses wired like any other. */
@@ -100,9 +100,7 @@ export class Members {
       }
     }
     // policybind is a development dependency, so its stock bindings are not there to import in production.
-    const isStock =
-      binding.module.source.isDeclarationFile &&
-      context.workspace.packageOf(binding.module.path, context.trail)?.name === "policybind";
+    const isStock = binding.module.source.isDeclarationFile && context.isStock(binding.module.path);
     const copy =
       isStock && member.forwarder && this.#inliner(reference, wiring).copy(member.forwarder, reference.member, use);
     if (copy) return copy;
@@ -131,8 +129,11 @@ export class Members {
       workspace.isCommonJs(binding.module.path, trail) && !workspace.isCommonJs(module.path, trail);
     if (!binding.hasDefault) {
       const usesCell = use === "write" || (member.isWritable && crossesFormats);
-      const cell = (): string => `${output.import(specifier, cellName(name), cellName(name))}.value`;
-      return usesCell ? (use === "call" ? `(0, ${cell()})` : cell()) : output.import(specifier, name, name, place);
+      if (!usesCell && !member.mayBeAbsent) return output.import(specifier, name, name, place);
+      const text = usesCell
+        ? `${output.import(specifier, cellName(name), cellName(name))}.value`
+        : output.import(specifier, "*", binding.policy.folderName) + dot(name);
+      return use === "call" ? `(0, ${text})` : text;
     }
     const inner = crossesFormats && workspace.program && !binding.module.exports.has("export=") ? ".default" : "";
     const object = output.import(specifier, "default", binding.policy.folderName, place) + inner;

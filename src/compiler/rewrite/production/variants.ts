@@ -1,10 +1,9 @@
-import { findBinding } from "../../analyse/bindings.js";
+import { bindingNameOf } from "../../analyse/bindings.js";
 import type { Context } from "../../analyse/context.js";
 import type { Source } from "../../analyse/plan.js";
 import type { Policy } from "../../analyse/policies.js";
 import type { PolicyParameter, Template } from "../../analyse/templates.js";
 import { linkedBindings, type Settings } from "../../config/settings.js";
-import { folderOf, nameOf, withoutExtension } from "../../../source/paths.js";
 import { quote } from "../edits.js";
 
 /** One binding's name for each slot of a template. */
@@ -52,12 +51,7 @@ export const wire = (outer: Wiring, { slots }: Template, variant: Variant): Wiri
 ];
 
 /** The name of the binding that a source gives. Nothing, and a report, if it is not one that `settings` links. */
-export function bindingNameOf(
-  context: Context,
-  source: Source,
-  wiring: Wiring,
-  settings: Settings,
-): string | undefined {
+export function wiredName(context: Context, source: Source, wiring: Wiring, settings: Settings): string | undefined {
   const { policy } = source;
   const linked = linkedBindings(settings, policy.folderName);
   if (source.kind === "selected") return linked[0];
@@ -67,19 +61,9 @@ export function bindingNameOf(
   }
 
   const [value] = source.values;
-  const path = source.values.length === 1 ? value!.module?.path : undefined;
-  const name = path && nameOf(withoutExtension(path));
-  // A package's ESM and CommonJS builds have the same bindings in different folders.
-  const packageName = (file: string): string | undefined => context.workspace.packageOf(file, context.trail)?.name;
-  const found = name && findBinding(context, policy, name)?.module;
-  const isBinding =
-    found &&
-    (found.path === path ||
-      (found.source.isDeclarationFile &&
-        nameOf(folderOf(path)) === policy.folderName &&
-        packageName(path) === packageName(found.path)));
-  if (isBinding && linked.includes(name)) return name;
-  const advice = isBinding
+  const name = source.values.length === 1 ? bindingNameOf(context, policy, value!) : undefined;
+  if (name && linked.includes(name)) return name;
+  const advice = name
     ? `Keep this code out of the production build or, if it is to ship, link it: "select": { ${quote(policy.folderName)}: [${[...linked, name].map(quote).join(", ")}] }.`
     : "Keep this code out of the production build, or make the binding a module beside the policy and link it in 'select'.";
   return context.report("notLinked", value!.node, { text: value!.text, policy: policy.folderName, advice });

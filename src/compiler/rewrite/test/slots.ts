@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import { memberOf } from "../../analyse/binding-members.js";
-import { findBinding, hasDefaultExport, linkedBinding, selectedName } from "../../analyse/bindings.js";
+import { bindingNameOf, findBinding, hasDefaultExport, linkedBinding, selectedName } from "../../analyse/bindings.js";
 import type { Context } from "../../analyse/context.js";
 import type { Member } from "../../analyse/members.js";
 import type { BindingValue, Source } from "../../analyse/plan.js";
@@ -10,8 +10,9 @@ import type { PolicyParameter, Template } from "../../analyse/templates.js";
 import { initialValueOf } from "../../analyse/values.js";
 import { memo } from "../../../source/files.js";
 import { isPrimitiveLiteral } from "../../../source/syntax.js";
-import { nameOf, withoutExtension } from "../../../source/paths.js";
+import { stemOf } from "../../../source/paths.js";
 import type { PolicyInfo } from "../../../runtime/shared.js";
+import { linkedBindings } from "../../config/settings.js";
 import { dots } from "../edits.js";
 import type { Output } from "../output.js";
 import { specifierFor } from "../specifiers.js";
@@ -57,7 +58,18 @@ export class Slots {
   of(source: Source, usedAt?: ts.Node): string {
     if (source.kind === "parameter") return this.parameter(source.parameter, source.policy);
     if (source.kind === "selected") return this.selected(source.policy, usedAt);
-    return `${this.selected(source.policy)}.bind(${source.values.map((value) => this.#value(value)).join(", ")})`;
+    const { policy, values } = source;
+    const method = values.length === 1 && this.#isLinked(policy, values[0]!) ? "link" : "bind";
+    return `${this.selected(policy)}.${method}(${values.map((value) => this.#value(value)).join(", ")})`;
+  }
+
+  /** Under the seal, a binding that production links keeps the static rule, so that the modes agree. */
+  #isLinked(policy: Policy, value: BindingValue): boolean {
+    const { context } = this.output;
+    const name = context.settings.sealed ? bindingNameOf(context, policy, value) : undefined;
+    if (name === undefined || name === "mock") return false;
+    const production = linkedBindings(context.workspace.productionSettings(context.trail), policy.folderName);
+    return [...production, ...(context.settings.select.get(policy.folderName) ?? [])].includes(name);
   }
 
   #value(value: BindingValue): string {
@@ -67,7 +79,7 @@ export class Slots {
     if (location?.kind === "import") {
       const { from, name, path } = location;
       const specifier = typeof from === "string" ? from : specifierFor(output.context, from);
-      const wanted = /^(?:\*|=|default)$/.test(name) ? nameOf(withoutExtension(specifier ?? "")) : name;
+      const wanted = /^(?:\*|=|default)$/.test(name) ? stemOf(specifier ?? "") : name;
       if (specifier !== undefined) text = output.import(specifier, name, `$${wanted}`) + dots(path);
       else
         output.context.report("unreachableValue", value.node, {
