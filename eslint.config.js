@@ -59,5 +59,6 @@ export default defineConfig(
   mayNotImport(["src/compiler/**"], [...tools, "testing"]),
   // These reach the compiler through one door.
   mayNotImport(["src/{check,migrate,setup}/**"], ["cli"], "compiler/(?!inspect\\.js$)"),
+  mayNotImport(["src/seal/**"], [...tools, "compiler", "testing"], "source/(?!own-files\\.js$)"),
   mayNotImport(["src/runtime/**", "src/testing/**", "bindings/**"], [...tools, "compiler", "source"]),
 );

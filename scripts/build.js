@@ -1,87 +1,98 @@
-// Builds dist/esm and dist/cjs from one set of sources: esbuild writes the code, tsc the declarations.
+// Builds dist/esm and dist/cjs from one set of sources: Rolldown bundles the entries, and tsc writes the declarations.
 import { spawnSync } from "node:child_process";
-import {
-  appendFileSync,
-  chmodSync,
-  cpSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { createHash } from "node:crypto";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
-import { build } from "esbuild";
-import { bundleCommandLine } from "./bundle-cli.js";
+import { basename, isAbsolute, join } from "node:path";
+import { rolldown } from "rolldown";
 import { bundleParser } from "./bundle-parser.js";
+import { commandLine, plugins, publicEntries } from "./entries.js";
 
 process.chdir(join(import.meta.dirname, ".."));
 
-const sources = ["src", "bindings"]
-  .filter((folder) => existsSync(folder))
-  .flatMap((folder) =>
-    readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file}`.replaceAll("\\", "/")),
-  )
-  .filter((file) => file.endsWith(".ts") && !file.endsWith(".d.ts"));
-// Nothing can `require` the command line, so it is built as ESM only.
-const isCommandLine = (file) => /^src\/(cli|check|migrate|setup|tidy|write)\//.test(file);
+const sources = new Map(
+  ["src", "bindings"]
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file}`))
+    .filter((file) => file.endsWith(".ts") && !file.endsWith(".d.ts"))
+    .sort()
+    .map((file) => [file.replaceAll("\\", "/").slice(0, -3), readFileSync(file, "utf8")]),
+);
+const textsIn = (folders) => [...sources].flatMap(([module, text]) => (folders.test(module) ? text : []));
+
+/** The modules that `builtFile` is asked for. */
+function loadedByPath(format) {
+  const calls = [
+    ...textsIn(/^src/)
+      .join()
+      .matchAll(/\bbuiltFile\(\s*"([^"]+)",\s*(?:"(\w+)")?/g),
+  ];
+  return calls.flatMap(([, module, wanted = format]) => (wanted === format ? `src/${module}` : []));
+}
+
+async function bundle(modules, format) {
+  const build = await rolldown({
+    input: Object.fromEntries(modules.map((module) => [module, `${module}.ts`])),
+    platform: "node",
+    external: (specifier) =>
+      !specifier.startsWith(".") && !isAbsolute(specifier) && !/^(?:src|bindings)\//.test(specifier),
+    transform: { target: "node20.19" },
+    experimental: { attachDebugInfo: "none" },
+    checks: { ineffectiveDynamicImport: false, pluginTimings: false },
+    onLog: (level, log, handle) => handle(level === "warn" ? "error" : level, log),
+  });
+  await build.write({
+    dir: `dist/${format}`,
+    format,
+    exports: "named",
+    esModule: true,
+    strict: true,
+    keepNames: true,
+    minifyInternalExports: false,
+    comments: false,
+    chunkFileNames: "chunks/[name]-[hash].js",
+  });
+}
+
+/** In a CommonJS configuration file, `require("policybind/webpack")` is the plugin itself. */
+function writeRequirable(module) {
+  const from = `./${basename(module)}.js`;
+  const code = `module.exports = require("${from}").default;\nmodule.exports.default = module.exports;\n`;
+  const types = `import plugin from "${from}";\ndeclare const self: typeof plugin & { default: typeof plugin };\nexport = self;\n`;
+  writeFileSync(`dist/cjs/${module}.require.js`, code);
+  writeFileSync(`dist/cjs/${module}.require.d.ts`, types);
+}
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-const declarations = spawnSync(
-  process.execPath,
-  [tsc, "--emitDeclarationOnly", "--incremental", ...process.argv.slice(2)],
-  { stdio: "inherit" },
-);
-if (declarations.status !== 0) process.exit(1);
+const flags = ["--emitDeclarationOnly", "--incremental", ...process.argv.slice(2)];
+if (spawnSync(process.execPath, [tsc, ...flags], { stdio: "inherit" }).status !== 0) process.exit(1);
 
 rmSync("dist", { recursive: true, force: true });
-const common = { outbase: ".", platform: "node", target: "node20.19", logLevel: "warning" };
-const commonJs = {
-  ...common,
-  format: "cjs",
-  outdir: "dist/cjs",
-  define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
-  logOverride: { "empty-import-meta": "error" },
-};
+const entries = Object.values(publicEntries);
+// These end up in production, or are read by the compiler to see what they forward to, so they share no code.
+const isAlone = (module) => /^src\/index$|\/(?:normal|policy)$/.test(module);
+const shared = entries.filter((module) => !isAlone(module));
 await Promise.all([
-  build({ ...common, entryPoints: sources, format: "esm", outdir: "dist/esm" }),
-  build({ ...commonJs, entryPoints: sources.filter((file) => !isCommandLine(file)) }),
+  ...["esm", "cjs"].flatMap((format) => [
+    ...entries.filter(isAlone).map((module) => bundle([module], format)),
+    bundle([...shared, ...loadedByPath(format).filter((module) => !module.startsWith("src/cli/"))], format),
+  ]),
+  bundle([commandLine, ...loadedByPath("esm").filter((module) => module.startsWith("src/cli/"))], "esm"),
 ]);
-// ts-patch and the cache load the compiler from here. As one file it loads sooner, and its calls pass through no getters.
-await build({ ...commonJs, entryPoints: ["src/compiler/index.ts"], bundle: true, packages: "external" });
 writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
+plugins.forEach(writeRequirable);
+chmodSync(`dist/esm/${commandLine}.js`, 0o755);
 
-for (const file of sources.filter((source) => !isCommandLine(source))) {
-  const declaration = file.replace(/\.ts$/, ".d.ts");
-  for (const format of ["esm", "cjs"]) cpSync(`build/types/${declaration}`, `dist/${format}/${declaration}`);
+// Only the command line uses these.
+const hasNoTypes = /^src\/(?:cli|check|migrate|setup|tidy|write)\//;
+for (const module of [...sources.keys()].filter((one) => !hasNoTypes.test(one))) {
+  for (const format of ["esm", "cjs"]) cpSync(`build/types/${module}.d.ts`, `dist/${format}/${module}.d.ts`);
 }
 
-// In a CommonJS configuration file, `require("policybind/webpack")` is the plugin itself.
-for (const host of ["vite", "rollup", "rolldown", "esbuild", "webpack"]) {
-  const file = `dist/cjs/src/hosts/${host}`;
-  appendFileSync(`${file}.js`, "module.exports = module.exports.default;\nmodule.exports.default = module.exports;\n");
-  const types = readFileSync(`${file}.d.ts`, "utf8").replace("export default function", "declare function");
-  const exported = "declare namespace policybind {\n  export { policybind as default };\n}\nexport = policybind;\n";
-  writeFileSync(`${file}.d.ts`, types + exported);
-}
-
-// attw takes esbuild's `module.exports =`, beside a lone default export, for a second export that the types lack.
-for (const source of sources.filter((file) => /^bindings\/[^/]+\/(normal|mock)\.ts$/.test(file))) {
-  const file = `dist/cjs/${source.replace(/ts$/, "js")}`;
-  const loneDefault = /^__export\(\w+, \{\n {2}default: (.*)\n\}\);\nmodule\.exports = .*$/m;
-  const defined = `Object.defineProperty(exports, "__esModule", { value: true });
-Object.defineProperty(exports, "default", { enumerable: true, get: $1 });`;
-  writeFileSync(file, readFileSync(file, "utf8").replace(loneDefault, defined));
-}
-
-await bundleParser(
-  ["dist/esm/src/source", "dist/esm/src/compiler", "dist/esm/src/hosts/cache"],
-  "dist/typescript-parser.cjs",
-);
-await bundleCommandLine("dist/esm/src/cli/main.js");
-chmodSync("dist/esm/src/cli/main.js", 0o755);
+const compiler = textsIn(/^src\/(?:source|compiler|hosts\/(?:cache|shared\/resolve))/);
+await bundleParser(compiler, "dist/typescript-parser.cjs");
+// Caches are keyed on this.
+const build = createHash("sha256").update(textsIn(/^src\/(?:source|compiler|hosts)\//).join("\0"));
+writeFileSync("dist/build-id", build.update(readFileSync("package.json")).digest("hex"));
 
 // ts-patch looks for its plugins in node_modules only, and our tests and examples are built with ours.
 if (!existsSync("node_modules/policybind"))

@@ -1,8 +1,7 @@
 // Node takes a third of a second to load TypeScript's one file, nearly all of it the checker, the emitter and the
 // language service. This cuts out what the compiler calls: the parser, the tsconfig reader and module resolution.
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
 import { transform } from "esbuild";
 
 const require = createRequire(import.meta.url);
@@ -11,15 +10,8 @@ const require = createRequire(import.meta.url);
 const isKept = (file) =>
   /^src\/(?:compiler\/(?!_namespaces\/ts\.module|checker|transformer)|services\/(?:services|utilities)\.ts)/.test(file);
 
-/** The names that the built code in `folders` takes from TypeScript. */
-function namesUsedIn(folders) {
-  const code = folders.flatMap((folder) =>
-    readdirSync(folder, { recursive: true })
-      .filter((file) => file.endsWith(".js"))
-      .map((file) => readFileSync(join(folder, file), "utf8")),
-  );
-  return new Set(code.join("\n").match(/(?<=\bts\d*\.)\w+/g));
-}
+/** The names that the sources take from TypeScript. */
+const namesUsedIn = (sources) => new Set(sources.join("\n").match(/(?<=\bts\s*\.)\w+/g));
 
 /** The table of messages is a third of what is left, and as one object it cannot be shaken. */
 function withoutUnusedMessages(code) {

@@ -1,12 +1,16 @@
-// Writes docs/diagnostics.md from the built catalogues. With --check, only says whether the page is current.
+// Writes docs/diagnostics.md from the catalogues. With --check, only says whether the page is current.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
+import { transform } from "esbuild";
 
 const root = join(import.meta.dirname, "..");
-const built = join(root, "dist/esm/src");
-const files = readdirSync(built, { recursive: true }).filter((file) => file.endsWith("catalogue.js"));
-const catalogues = await Promise.all(files.map((file) => import(pathToFileURL(join(built, file)).href)));
+const files = readdirSync(join(root, "src"), { recursive: true }).filter((file) => file.endsWith("catalogue.ts"));
+const catalogues = await Promise.all(
+  files.map(async (file) => {
+    const { code } = await transform(readFileSync(join(root, "src", file), "utf8"), { loader: "ts" });
+    return import(`data:text/javascript,${encodeURIComponent(code)}`);
+  }),
+);
 const entries = catalogues
   .flatMap(({ catalogue }) => Object.values(catalogue))
   .sort((a, b) => a.code.localeCompare(b.code));

@@ -1,16 +1,16 @@
 // Writes package.json's `exports` and `typesVersions` from entries.js. With --check, only says whether they are current.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { publicEntries } from "./entries.js";
+import { plugins, publicEntries } from "./entries.js";
 
 const path = join(import.meta.dirname, "../package.json");
 const current = readFileSync(path, "utf8");
 const manifest = JSON.parse(current);
 const entries = Object.entries(publicEntries);
-const built = (format, module) => ({
-  types: `./dist/${format}/${module}.d.ts`,
-  default: `./dist/${format}/${module}.js`,
-});
+const built = (format, module) => {
+  const file = `./dist/${format}/${module}${format === "cjs" && plugins.includes(module) ? ".require" : ""}`;
+  return { types: `${file}.d.ts`, default: `${file}.js` };
+};
 
 manifest.exports = Object.fromEntries([
   ...entries.map(([subpath, module]) => [subpath, { import: built("esm", module), require: built("cjs", module) }]),

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { Compiler, type Project } from "../compiler/inspect.js";
 import { tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
 import { folderOf } from "../source/paths.js";
-import { isTestFile } from "../setup/index.js";
+import { isTestFile } from "../source/test-files.js";
 import { findIgnoredArguments } from "./arguments.js";
 import { checkBindings } from "./bindings/index.js";
 import { StateCheck } from "./bindings/state.js";

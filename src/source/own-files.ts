@@ -7,6 +7,6 @@ export const packageRoot: string = [...foldersUpFrom(import.meta.dirname)].find(
   existsSync(join(folder, "dist/typescript-parser.cjs")),
 )!;
 
-/** The built form of a module under src/, for what must be loaded by its path. scripts/entries.js must list it. */
+/** The built form of a module under src/, for what must be loaded by its path. The build looks for these calls. */
 export const builtFile = (module: string, format: "esm" | "cjs"): string =>
   join(packageRoot, "dist", format, "src", `${module}.js`);

@@ -4,6 +4,7 @@ import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "
 import { decodeSource } from "../../source/files.js";
 import { findUp } from "../../source/find-up.js";
 import { absolutePath, folderOf, isDeclarationFile } from "../../source/paths.js";
+import { isTestFile } from "../../source/test-files.js";
 import { catalogue } from "../catalogue.js";
 import type { Report } from "../index.js";
 import { filesAt, filesUnder, pointersOf, publishedFiles, reachedFrom, type Manifest } from "./published.js";
@@ -13,8 +14,6 @@ import { isMock, tracesIn } from "./traces.js";
 const outputFolders = ["dist", "build", "out", ".next", ".output"];
 
 const isScript = (path: string): boolean => /\.[cm]?jsx?$/.test(path);
-const isTest = (path: string): boolean =>
-  /(?:^|\/)(?:tests?|__tests__|\.policybind)\/|\.(?:test|spec)\.\w+$/.test(path);
 
 const reportOf = (diagnostics: readonly Diagnostic[], files = 0): Report => ({
   diagnostics: tidyDiagnostics(diagnostics),
@@ -74,7 +73,7 @@ export async function checkBuilt(
       ...(manifest.private || entries.length === 0 ? outputFolders : []).flatMap((name) =>
         filesUnder(`${home}/${name}`),
       ),
-    ].filter((file) => !isTest(file.slice(home.length)));
+    ].filter((file) => !isTestFile(file.slice(home.length + 1)));
   const found = given.length > 0 ? given.flatMap(filesUnder) : manifest.files ? published : unlisted();
   const files = new Set([
     ...found.filter((file) => isScript(file) && !isShippedMock(file)),

@@ -1,14 +1,12 @@
 import { cpSync, readdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { Project, root, succeeds, tsconfig } from "../../support/project.js";
+import { Compiler } from "../../../src/compiler/index.js";
+import { CachedCompiler } from "../../../src/hosts/cached-compiler.js";
+import { Project, succeeds, tsconfig } from "../../support/project.js";
 import { policyText, sample, sampleFiles } from "../../cli/sample.js";
 
-const moduleUrl = pathToFileURL(join(root, "dist/esm/src/hosts/cached-compiler.js")).href;
-const { CachedCompiler } = await import(moduleUrl);
-const { Compiler } = await import(new URL("../compiler/index.js", moduleUrl).href);
+const moduleUrl = new URL("../../../src/hosts/cached-compiler.js", import.meta.url).href;
 const folder = "node_modules/.cache/policybind";
 const entries = (project: Project) => readdirSync(project.path(folder)).map((name) => `${folder}/${name}`);
 const plain = (value: unknown) => JSON.parse(JSON.stringify(value));
