@@ -6,9 +6,10 @@ import { decode, define } from "./decode.js";
 import { classNameOf, encode, type Origin } from "./encode.js";
 import { builtin, RecordingError } from "./error.js";
 import { valueAt } from "./fills.js";
-import type { Action, Json, JsonObject, Path, Shape } from "./format.js";
+import { isJsonObject, type Action, type Json, type JsonObject, type Path, type Shape } from "./format.js";
 import { emitterStandIn, objectStandIn } from "./objects.js";
 import type { RecordingOptions } from "./options.js";
+import { responseOf } from "./response.js";
 import type { Link, StandIn } from "./stand-in.js";
 import { promiseStandIn, signalStandIn, streamStandIn, webStreamStandIn } from "./streams.js";
 import { Tasks } from "./tasks.js";
@@ -36,6 +37,8 @@ export abstract class Boundary {
   /** The code's callbacks and signals, by id. */
   protected readonly own = new Map<number, { value: object; inContext: InContext; isHeeded: boolean }>();
   readonly #ownIds = new Map<object, number>();
+  /** The streams that are the body of a response. */
+  readonly #bodies = new Set<number>();
   #reject!: (error: unknown) => void;
 
   constructor(
@@ -182,9 +185,12 @@ export abstract class Boundary {
     const { classes = [], opaque = [] } = this.options;
     const revive = (part: JsonObject, inner: (json: Json) => unknown): unknown => {
       if (part.$ === "argument") return valueAt(args, part.path as Path);
-      if (part.$ === "opaque") return opaque[part.index as number];
+      if (part.$ === "opaque") return opaque[part.index as number] ?? missingOpaque(part.index as number);
       if (part.$ === "callback" || part.$ === "ownSignal") return this.own.get(this.ownId(part.id as number)!)?.value;
-      if (part.$ === "Response") return response(part, inner);
+      if (part.$ === "Response") {
+        if (isJsonObject(part.body)) this.#bodies.add(part.body.id as number);
+        return responseOf(part as never, inner(part.headers!) as Headers, inner(part.body!) as ReadableStream | null);
+      }
       const { value } = remember(this.handles, part.id as number, () => this.#standIn(part));
       if ("reason" in part) this.send(part.id as number, "abort", [inner(part.reason!)]);
       for (const [key, item] of (part.entries ?? []) as [string, Json][]) define(value, key, inner(item));
@@ -205,7 +211,7 @@ export abstract class Boundary {
     const kinds: Record<string, () => StandIn> = {
       promise: promiseStandIn,
       signal: signalStandIn,
-      webStream: () => webStreamStandIn(link),
+      webStream: () => webStreamStandIn(link, this.#bodies.has(id as number)),
       stream: () => streamStandIn(link, shape),
       emitter: () => emitterStandIn(link, shape),
     };
@@ -224,12 +230,7 @@ export abstract class Boundary {
   }
 }
 
-function response(json: JsonObject, inner: (json: Json) => unknown): Response {
-  const made = new Response(inner(json.body!) as ReadableStream | null, {
-    status: json.status as number,
-    statusText: json.statusText as string,
-    headers: inner(json.headers!) as Headers,
-  });
-  // The constructor has no way to set these.
-  return ["url", "redirected", "type"].reduce((result, key) => define(result, key, json[key], false), made);
+function missingOpaque(index: number): never {
+  const message = `The recording names object ${index + 1} of the \`opaque\` option. Give replay() the same list as record().`;
+  throw new RecordingError("RECORDING_UNSUPPORTED", message);
 }

@@ -31,6 +31,10 @@ export function unspell({ text, hex, base64 }: JsonObject): Buffer {
   return typeof hex === "string" ? Buffer.from(hex, "hex") : Buffer.from(base64 as string, "base64");
 }
 
+/** Other bytes, of the same type. */
+export const withBytes = ({ type }: JsonObject, bytes: Buffer): JsonObject =>
+  ({ $: "bytes", ...(type && { type }), ...spell(bytes) }) as JsonObject;
+
 export function encodeBytes(bytes: Bytes): JsonObject {
   return { $: "bytes", ...(Buffer.isBuffer(bytes) ? {} : { type: tagOf(bytes) }), ...spell(viewOf(bytes)) };
 }

@@ -52,7 +52,7 @@ function textDifference(recorded: string, actual: string, at: string): string {
 export type Pairing = (recordedId: number, actualId: number) => boolean;
 
 /** Where two values first differ, in words. */
-export function difference(
+function difference(
   recorded: Json | undefined,
   actual: Json | undefined,
   at: string,
@@ -82,6 +82,16 @@ export function difference(
   for (const key of Object.keys({ ...recorded, ...actual })) {
     const found =
       isOwn && key === "id" ? undefined : difference(own(recorded, key), own(actual, key), `${at}.${key}`, pair);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** Where the arguments of two actions first differ. */
+export function firstDifference(recorded: Action, actual: Action, pair: Pairing): string | undefined {
+  const [before, now] = [recorded.args ?? [], actual.args ?? []];
+  for (let index = 0; index < Math.max(before.length, now.length); index++) {
+    const found = difference(before[index], now[index], `argument ${index + 1}`, pair);
     if (found) return found;
   }
   return undefined;

@@ -1,9 +1,10 @@
+import { really } from "../../runtime/scope.js";
 import { toBinding } from "../doubles/layers.js";
 import { checkReplaceable, pathOf, readRecording, writeRecording } from "./file.js";
 import type { RecordingOptions } from "./options.js";
 import { Player } from "./player.js";
 import { Recorder } from "./recorder.js";
-import { redactEntries } from "./redact.js";
+import { withoutSecrets } from "./secrets.js";
 
 export type { RecordingOptions };
 
@@ -23,15 +24,17 @@ export async function record<B extends object, R>(
   run: (binding: Members<B>) => R,
   options: RecordingOptions = {},
 ): Promise<Awaited<R>> {
-  const path = pathOf(file);
-  checkReplaceable(path);
+  // The file is the test's own, whatever fakes a sealed call has been handed.
+  const path = really(() => pathOf(file));
+  really(() => checkReplaceable(path));
   const recorder = new Recorder(toBinding(binding, "record"), options);
   const running = async (): Promise<Awaited<R>> => await run(recorder.binding as Members<B>);
   const [outcome] = await Promise.allSettled([Promise.race([recorder.failed, running()])]);
   const { shapes, entries } = await recorder.stop();
   if (recorder.failure) throw recorder.failure.error;
   if (outcome.status === "rejected") throw outcome.reason;
-  writeRecording(path, { shapes, entries: options.redact ? redactEntries(entries, options.redact) : entries });
+  const recording = { shapes, entries: withoutSecrets(entries, options) };
+  really(() => writeRecording(path, recording));
   return outcome.value;
 }
 
@@ -49,8 +52,8 @@ export async function replay<B extends object, R = any>(
   run: (binding: Members<B>) => R | Promise<R>,
   options: RecordingOptions = {},
 ): Promise<R> {
-  const path = pathOf(file);
-  const { recording, streams } = readRecording(path);
+  const path = really(() => pathOf(file));
+  const { recording, streams } = really(() => readRecording(path));
   const player = new Player(path, recording, streams, options);
   try {
     const running = async (): Promise<R> => run(player.binding as Members<B>);

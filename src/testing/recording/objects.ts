@@ -6,6 +6,9 @@ import type { Shape } from "./format.js";
 import { nameOfKey } from "./shapes.js";
 import type { Link, StandIn } from "./stand-in.js";
 
+/** Tells the rest of the kit not to look a stand-in over, since that would be recorded. */
+const standInMark = Symbol.for("policybind.standIn");
+
 // A bound function can be constructed, and has no fixed property that a proxy would have to report.
 const blankFunction = (name: string): object => define(function () {}.bind(undefined), "name", name, false);
 
@@ -50,6 +53,7 @@ export function objectStandIn(link: Link, shape: Shape, className: string): Stan
   const value: object = new Proxy(isFunction ? blankFunction(className) : {}, {
     ...callTraps(link, undefined, () => value),
     get(target, key) {
+      if (key === standInMark) return true;
       const name = nameOfKey(key);
       if (isMethod(name)) return remember(methods, name, () => method(link, name));
       return isLocal(target, key) ? Reflect.get(target, key) : link.perform("get", name);

@@ -7,6 +7,8 @@ export interface RecordingOptions {
    * property or header that holds the text. It must leave its own output unchanged.
    */
   readonly redact?: (text: string, where: { readonly key: string | undefined }) => string;
+  /** Whether authorization, cookie and API-key headers, and passwords in URLs, are kept out of the file. Default: true. */
+  readonly hideCredentials?: boolean;
   /** Classes whose instances, errors included, are stored by their own properties and come back with their prototype. */
   readonly classes?: readonly Class[];
   /** Objects of the code's that the binding only uses, such as `process.stdout`. What it does to them is not recorded. */

@@ -1,14 +1,16 @@
+import { original } from "../../runtime/scope.js";
 import { Boundary } from "./boundary.js";
-import { difference, showAction } from "./compare.js";
+import { firstDifference, showAction } from "./compare.js";
 import { RecordingError } from "./error.js";
 import { applyFill } from "./fills.js";
 import { allEntries, isAction, type Action, type Entry, type Event, type Recording } from "./format.js";
 import type { RecordingOptions } from "./options.js";
-import { redactEntry } from "./redact.js";
 import { Script } from "./script.js";
+import { storedForms } from "./secrets.js";
 
 // Taken at load, before a test can freeze them.
-const { setTimeout, clearTimeout } = globalThis;
+const setTimeout = original(globalThis.setTimeout);
+const clearTimeout = original(globalThis.clearTimeout);
 
 /** Answers the code's actions from a recording, and sends it the recorded events. */
 export class Player extends Boundary {
@@ -61,12 +63,12 @@ export class Player extends Boundary {
 
   protected exchange(performed: Action, args: unknown[]): unknown {
     if (this.failure) throw this.failure.error;
-    const action = this.options.redact ? redactEntry(performed, this.options.redact) : performed;
+    const [action, asBefore] = storedForms(performed, this.options);
     if (this.#phase === "over") {
       const message = `${this.#show(action)} came after the replay of ${this.file} had ended. Await it inside replay().`;
       throw new RecordingError("REPLAY_DIVERGED", message);
     }
-    const recorded = this.#match(action);
+    const recorded = this.#match(action, asBefore);
     if (!recorded) return undefined;
     if (recorded.id !== undefined) this.#arguments.set(recorded.id, args);
     if (recorded.during) this.#playDuring(recorded.during);
@@ -80,7 +82,7 @@ export class Player extends Boundary {
     return value;
   }
 
-  #match(action: Action): Action | undefined {
+  #match(action: Action, asBefore: () => Action): Action | undefined {
     const script = this.#scripts.at(-1)!;
     const recorded = script.expected(action);
     const isOfStream = this.streams.has(action.on!);
@@ -95,10 +97,10 @@ export class Player extends Boundary {
       if (!this.#ownIds.has(recordedId)) this.#ownIds.set(recordedId, id);
       return this.#ownIds.get(recordedId) === id;
     };
-    const [recordedArgs, args] = [recorded.args ?? [], action.args ?? []];
-    for (let index = 0; index < Math.max(recordedArgs.length, args.length); index++) {
-      const found = difference(recordedArgs[index], args[index], `argument ${index + 1}`, pair);
-      if (found) this.#diverge(recorded, now(), `First difference at ${found}.`);
+    const found = firstDifference(recorded, action, pair);
+    if (found && firstDifference(recorded, asBefore(), pair)) {
+      const place = firstDifference(this.#hidden(recorded), action, pair) ?? "a credential";
+      this.#diverge(recorded, now(), `First difference at ${place}.`);
     }
     if (!isOfStream && action.do !== "abort" && script.isEarly(recorded)) {
       this.#diverge(
@@ -192,7 +194,13 @@ export class Player extends Boundary {
   }
 
   #show(entry: Entry): string {
-    return isAction(entry) ? showAction(entry, this.label(entry)) : `a ${entry.name ?? entry.event} event`;
+    if (!isAction(entry)) return `a ${entry.name ?? entry.event} event`;
+    return showAction(this.#hidden(entry), this.label(entry));
+  }
+
+  /** An older file can hold credentials, which a message must not show. */
+  #hidden(action: Action): Action {
+    return storedForms(action, { hideCredentials: this.options.hideCredentials })[0];
   }
 
   #diverge(recorded: Entry | undefined, now: string, detail?: string): never {

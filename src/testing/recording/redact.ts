@@ -1,7 +1,7 @@
-import { remember } from "../../runtime/shared.js";
-import { spell, unspell } from "./bytes.js";
-import { builtin, RecordingError } from "./error.js";
-import { allEntries, isAction, isJsonObject, tagIn, type Entry, type Json, type JsonObject } from "./format.js";
+// Shows the user's hook every text in an entry.
+import { unspell, withBytes } from "./bytes.js";
+import { builtin } from "./error.js";
+import { isAction, isJsonObject, type Entry, type Json } from "./format.js";
 import type { RecordingOptions } from "./options.js";
 
 type Hook = NonNullable<RecordingOptions["redact"]>;
@@ -15,8 +15,17 @@ function redactText(text: string, hook: Hook, key?: string): string {
   throw new TypeError(`The redact hook must return a string, and returned ${String(result)}.`);
 }
 
+/** A header's name means the same in any letter case, so the hook is also asked with the name in lower case. */
+export const inAnyCase =
+  (hook: Hook): Hook =>
+  (text, { key }) => {
+    const first = redactText(text, hook, key);
+    const isHeader = key !== undefined && /^[a-z\d]+(-[a-z\d]+)+$|^(authorization|cookie|apikey)$/i.test(key);
+    return isHeader && key !== key.toLowerCase() ? redactText(first, hook, key.toLowerCase()) : first;
+  };
+
 /** Bytes that are not UTF-8 reach the hook as lone surrogates, and so come back unchanged. */
-function redactBytes(bytes: Buffer, hook: Hook, key?: string): Buffer {
+export function redactBytes(bytes: Buffer, hook: Hook, key?: string): Buffer {
   const { isUtf8 } = builtin("node:buffer");
   if (isUtf8(bytes)) return Buffer.from(redactText(bytes.toString(), hook, key));
   const sequences = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
@@ -34,9 +43,6 @@ function redactBytes(bytes: Buffer, hook: Hook, key?: string): Buffer {
   );
   return Buffer.from(latin1, "latin1");
 }
-
-const withBytes = ({ $, type }: JsonObject, bytes: Buffer): Json =>
-  ({ $: $!, ...(type && { type }), ...spell(bytes) }) as Json;
 
 function redactValue(json: Json, hook: Hook, key?: string): Json {
   if (typeof json === "string") return redactText(json, hook, key);
@@ -83,52 +89,4 @@ export function redactEntry<E extends Entry>(entry: E, hook: Hook): E {
     for (const field of ["returns", "throws"] as const) if (field in copy) copy[field] = redact(copy[field]!);
   }
   return copy as E;
-}
-
-/** Which stream, and which direction, an entry carries a chunk of. */
-function flowOf(entry: Entry | undefined): string | undefined {
-  const chunk = entry?.args?.[0];
-  if (!entry?.on || (tagIn(chunk) !== "bytes" && typeof chunk !== "string")) return undefined;
-  if (isAction(entry)) return entry.member === "write" ? `written to handle ${entry.on}` : undefined;
-  return entry.name === "data" ? `read from handle ${entry.on}` : undefined;
-}
-
-const chunkOf = ({ args }: Entry): Buffer =>
-  typeof args![0] === "string" ? Buffer.from(args![0]) : unspell(args![0] as JsonObject);
-
-const joined = (entries: Entry[]): Buffer => Buffer.concat(entries.map(chunkOf));
-
-/** Whether the hook finds the same in the chunks one by one as in all of them together. */
-const isWhole = (chunks: Entry[], hook: Hook): boolean =>
-  chunks.length < 2 ||
-  redactBytes(joined(chunks), hook).equals(Buffer.concat(chunks.map((chunk) => redactBytes(chunkOf(chunk), hook))));
-
-/** Joins chunks that arrived one after another, where a secret lies across them. */
-function joinSplitSecrets(entries: readonly Entry[], hook: Hook): Entry[] {
-  const runs: Entry[][] = [];
-  for (const entry of entries) {
-    const flow = isAction(entry) ? undefined : flowOf(entry);
-    if (flow && flow === flowOf(runs.at(-1)?.[0])) runs.at(-1)!.push(entry);
-    else runs.push([entry]);
-  }
-  return runs.flatMap((run) => {
-    if (isWhole(run, hook)) return run;
-    const chunk = run[0]!.args![0]!;
-    return [{ ...run[0]!, args: [isJsonObject(chunk) ? withBytes(chunk, joined(run)) : joined(run).toString()] }];
-  });
-}
-
-export function redactEntries(recorded: readonly Entry[], hook: Hook): Entry[] {
-  const entries = joinSplitSecrets(recorded, hook);
-  const flows = new Map<string | undefined, Entry[]>();
-  for (const entry of allEntries(entries)) remember(flows, flowOf(entry), () => []).push(entry);
-  for (const [flow, chunks] of flows) {
-    if (flow === undefined || isWhole(chunks, hook)) continue;
-    throw new RecordingError(
-      "RECORDING_SECRET_SPLIT",
-      `Text that the redact hook changes is split between the chunks ${flow}, so part of it would be stored. ` +
-        "Nothing was written. Send it in one piece, or make the hook match less.",
-    );
-  }
-  return entries.map((entry) => redactEntry(entry, hook));
 }

@@ -47,7 +47,7 @@ export function shapeOf(real: object, isBinding = false): Shape {
   for (const [key, property] of propertiesOf(real)) {
     const name = nameOfKey(key);
     if (members.has(name) || isLocal(kind, key) || name.endsWith("$state")) continue;
-    if (name === "@@Symbol.toStringTag" || name === "@@nodejs.util.inspect.custom") continue;
+    if (/^@@(Symbol\.toStringTag$|nodejs\.util\.inspect\.custom$|policybind\.)/.test(name)) continue;
     const isMethod = typeof (isModule && property.enumerable ? Reflect.get(real, key) : property.value) === "function";
     // A proxy finds an object's other properties when they are asked for. Listing them would list the environment.
     if (isMethod || typeof key === "symbol" || kind === "stream" || kind === "emitter") members.set(name, isMethod);

@@ -1,4 +1,5 @@
 import type { DuplexOptions } from "node:stream";
+import { viewOf } from "./bytes.js";
 import { define } from "./decode.js";
 import { builtin } from "./error.js";
 import type { Shape } from "./format.js";
@@ -66,19 +67,29 @@ export function streamStandIn(link: Link, shape: Shape): StandIn {
   };
 }
 
-export function webStreamStandIn(link: Link): StandIn {
-  let controller: ReadableStreamDefaultController | undefined;
+/** A response's body is a byte stream, which can be read into the caller's own buffer. */
+export function webStreamStandIn(link: Link, isBody: boolean): StandIn {
+  let controller: (ReadableStreamDefaultController & { byobRequest?: { respond(count: 0): void } | null }) | undefined;
   const source = {
+    type: (isBody ? "bytes" : undefined) as undefined,
     start: (given: ReadableStreamDefaultController) => void (controller = given),
     pull: () => link.demand(true),
     cancel: () => void ((controller = undefined), link.attempt("cancel", [])),
   };
+  function enqueue(chunk: unknown): void {
+    if (!isBody) return controller?.enqueue(chunk);
+    if (!ArrayBuffer.isView(chunk)) return controller?.error(new TypeError("Received non-Uint8Array chunk"));
+    // A byte stream takes over the memory of a chunk, and refuses an empty one.
+    if (chunk.byteLength > 0) controller?.enqueue(new Uint8Array(viewOf(chunk)));
+    else link.demand(true);
+  }
   return {
     value: new ReadableStream(source, { highWaterMark: 0 }),
     receive(name, [value]) {
-      if (name === "data") controller?.enqueue(value);
-      else if (name === "end") controller?.close();
-      else controller?.error(value);
+      if (name === "data") return enqueue(value);
+      if (name !== "end") return controller?.error(value);
+      controller?.close();
+      controller?.byobRequest?.respond(0);
     },
   };
 }

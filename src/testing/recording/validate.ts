@@ -1,4 +1,5 @@
 import { byteTypes } from "./bytes.js";
+import { checkConsistency } from "./consistency.js";
 import { eventKinds, isJsonObject, verbs, type JsonObject, type Recording } from "./format.js";
 
 type Check = (value: unknown) => boolean;
@@ -24,6 +25,10 @@ const listOf =
 const list = listOf(anything);
 const entries = listOf((pair) => Array.isArray(pair) && pair.length === 2);
 const path = listOf((key) => string(key) || count(key));
+const tagged =
+  (tag: string): Check =>
+  (value) =>
+    isJsonObject(value) && value.$ === tag;
 const spelled =
   (digits: RegExp, unit: number): Check =>
   (value) =>
@@ -47,7 +52,7 @@ const tags: Record<string, Fields> = {
   instance: { class: string, entries },
   error: { class: string, message: string, "name?": anything, entries },
   DOMException: { name: string, message: string },
-  Date: { iso: (value) => value === null || !Number.isNaN(Date.parse(value as string)) },
+  Date: { iso: (value) => value === null || (string(value) && !Number.isNaN(Date.parse(value as string))) },
   RegExp: { source: string, flags: string },
   URL: { href: string },
   Set: { items: list },
@@ -62,8 +67,8 @@ const tags: Record<string, Fields> = {
     url: string,
     redirected: boolean,
     type: string,
-    headers: anything,
-    body: anything,
+    headers: tagged("Headers"),
+    body: (value) => value === null || tagged("webStream")(value),
   },
   handle: { id: count, shape: string },
   promise: { id: count, "entries?": entries },
@@ -102,6 +107,19 @@ const shape: Fields = {
   properties: listOf(string),
   "options?": isJsonObject,
 };
+const streamOptions: Fields = {
+  ...Object.fromEntries(
+    ["readable", "writable", "allowHalfOpen", "readableObjectMode", "writableObjectMode"].map((name) => [
+      `${name}?`,
+      boolean,
+    ]),
+  ),
+  "encoding?": (value) => Buffer.isEncoding(value as string),
+  "readableHighWaterMark?": count,
+  "writableHighWaterMark?": count,
+};
+/** Far more than data has, and far less than would exhaust the stack. */
+const mostLevels = 1000;
 const top: Fields = { format: string, version: count, shapes: isJsonObject, entries: list };
 
 /** Checks a parsed file, calling `reject` with the first problem. It also gives the ids of the streams, found on the way. */
@@ -124,10 +142,11 @@ export function validate(
     return extra === undefined ? value : reject(`${place} has the unknown field "${extra}"`);
   }
 
-  function checkValue(value: unknown, place: string): void {
+  function checkValue(value: unknown, place: string, level = 0): void {
     if (typeof value !== "object" || value === null) return;
+    if (level > mostLevels) reject(`${place} is nested too deeply`);
     if (isJsonObject(value) && "$" in value) {
-      const tag = String(value.$);
+      const tag = typeof value.$ === "string" ? value.$ : typeof value.$;
       if (!Object.hasOwn(tags, tag)) reject(`${place} has a value of the unknown kind "${tag}"`);
       fields(value, { $: string, ...tags[tag] }, `a value of kind "${tag}" in ${place}`);
       if (tag === "bytes" && ["text", "hex", "base64"].filter((name) => name in value).length !== 1) {
@@ -137,15 +156,16 @@ export function validate(
       if (tag === "handle" && !Object.hasOwn(shapes, name)) reject(`${place} names the unknown shape "${name}"`);
       if (tag === "handle" && shapes[name]!.kind === "stream") streams.add(value.id as number);
     }
-    for (const part of Object.values(value)) checkValue(part, place);
+    for (const part of Object.values(value)) checkValue(part, place, level + 1);
   }
 
-  function checkEntry(value: unknown): void {
+  function checkEntry(value: unknown, level: number): void {
     const place = `entry ${++number}`;
+    if (level > mostLevels) reject(`${place} is nested too deeply`);
     const { during, fills, ...rest } = fields(value, isJsonObject(value) && "event" in value ? event : action, place);
     checkValue(rest, place);
     for (const item of (fills ?? []) as unknown[]) checkValue(fields(item, fill, `a fill of ${place}`), place);
-    ((during ?? []) as unknown[]).forEach(checkEntry);
+    for (const inner of (during ?? []) as unknown[]) checkEntry(inner, level + 1);
   }
 
   const recording = fields(json, top, "the file") as unknown as Recording;
@@ -153,7 +173,10 @@ export function validate(
   for (const name of new Set(["binding", ...Object.keys(shapes)])) {
     const { kind, options } = fields(shapes[name], shape, `the shape "${name}"`);
     if (kind === "stream" && !options) reject(`the shape "${name}" has no valid "options"`);
+    if (options) fields(options, streamOptions, `the "options" of the shape "${name}"`);
+    if (name === "binding" && kind !== "object") reject('the shape "binding" has no valid "kind"');
   }
-  recording.entries.forEach(checkEntry);
+  for (const entry of recording.entries) checkEntry(entry, 0);
+  checkConsistency(recording, reject);
   return { recording, streams };
 }
