@@ -24,7 +24,8 @@ export function setUpEditor(draft: Draft, survey: Survey, production: Production
 
   for (const place of survey.testFiles.length > 0 ? tests.places : [`${folder}/test`]) {
     const name = nameOf(place);
-    if (!isTestFile(`${name}/`) || unowned.includes(`${name}/`) || isCovered(place)) continue;
+    // tsd reads its folder with options of its own.
+    if (name === "test-d" || !isTestFile(`${name}/`) || unowned.includes(`${name}/`) || isCovered(place)) continue;
     if (existsSync(`${place}/tsconfig.json`) || (existsSync(place) && !draft.ts.sys.directoryExists(place))) continue;
     const json = new JsonFile(draft, `${place}/tsconfig.json`);
     json.set([], { extends: "../tsconfig.test.json" });

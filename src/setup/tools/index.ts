@@ -4,14 +4,16 @@ import { findConfigModule } from "../edit/config-module.js";
 import type { Step } from "../scripts/step.js";
 import { wireBuildScript } from "./build-script.js";
 import { wireBun } from "./bun.js";
-import { bundlers, setUpBundler, setUpVite, wireBundler, wireVite } from "./bundlers.js";
+import { bundlers, setUpBundler, wireBundler } from "./bundlers.js";
+import { wireDeno } from "./deno.js";
 import { wireEsbuild } from "./esbuild.js";
 import { setUpJest, wireJest } from "./jest.js";
-import { wireDeno, wireNode, wireNodemon, wireSmallRunner, wireTsNode } from "./loader.js";
+import { wireNode, wireNodemon, wireSmallRunner, wireTsNode } from "./loader.js";
 import { wireMocha } from "./mocha.js";
 import { wireNext } from "./next.js";
 import { bystanders, judgeOther, unknownBuilder, unknownRunner } from "./others.js";
 import { wireNest, wireTsc } from "./typescript.js";
+import { setUpVite, wireVite } from "./vite.js";
 import type { Verdict, Wire, Wiring } from "./wiring.js";
 
 const ownCommand: Wire = ({ args: [command] }) =>

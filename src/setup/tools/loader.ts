@@ -11,7 +11,7 @@ const takesValue =
   /^(?:-[rCPOD]|--(?:import|require|preload|loader|experimental-loader|conditions|env-file|watch-path|tsconfig|project|include|exclude|ignore|watch-kill-signal|disable-warning|compiler-options|compilerOptions|config|title|test-(?:reporter|reporter-destination|name-pattern|skip-pattern|concurrency|timeout|shard|coverage-\w+)))$/;
 
 /** How many arguments stand before the program's first file. */
-function optionCount({ args }: Step, start: number, valued = takesValue): number {
+export function optionCount({ args }: Step, start: number, valued = takesValue): number {
   let count = start;
   while (args[count]?.startsWith("-") && args[count] !== "--") count += valued.test(args[count]!) ? 2 : 1;
   return count;
@@ -46,7 +46,7 @@ function entryOf(step: Step, name: string): string {
   return [`${path}.ts`, `${path}.tsx`, `${path}/index.ts`].find((one) => existsSync(one)) ?? path;
 }
 
-function wireEntry(
+export function wireEntry(
   step: Step,
   wiring: Wiring,
   count: number,
@@ -98,27 +98,6 @@ export const wireNodemon: Wire = (step, wiring) => {
   if (!isTypeScript(step.args[count] ?? "") || !wiring.program.isReachedFrom(step.resolve(step.args[count]!)))
     return undefined;
   return addOption(step, count, program === "ts-node" ? "--require" : "--import", loader, "run");
-};
-
-export const wireDeno: Wire = (step, wiring) => {
-  const [command] = step.args;
-  if (command === "test") return addOption(step, 1, "--import", loader, "test");
-  if (command === "compile" || command === "bundle") {
-    const advice = "Bundle with `policybind build` first, and give it the bundle.";
-    const isBundle = !step.args.some(isTypeScript);
-    return isBundle
-      ? undefined
-      : { effect: "ships", reason: `deno ${command} runs no plugins`, advice, output: step.pathOf("-o", "--output") };
-  }
-  const start = Number(command === "run" || command === "serve");
-  return wireEntry(
-    step,
-    wiring,
-    optionCount(step, start, /^(?:-c|--(?:config|import|preload|import-map))$/),
-    "--import",
-    loader,
-    false,
-  );
 };
 
 /** `bun FILE` and `bun run FILE`. */
