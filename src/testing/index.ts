@@ -7,7 +7,7 @@ export { withFaults } from "./faults/with-faults.js";
 export { mock } from "./mock.js";
 export { rebind, type Restore } from "./rebind.js";
 export { sweep } from "./sweep/index.js";
-export type { HandleRule, Outcome, SweepOptions, SweepResult } from "./sweep/options.js";
+export type { Coverage, HandleRule, Outcome, SweepOptions, SweepResult } from "./sweep/options.js";
 export { calls, reset, verify } from "./verify.js";
 export { wrap } from "./wrap.js";
 export { record, replay, type RecordingOptions } from "./recording/index.js";

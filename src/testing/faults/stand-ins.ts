@@ -1,15 +1,20 @@
 // What Node returns from a call that fails later. Making these touches no network, file or process.
 import type { ChildProcess, SpawnSyncReturns } from "node:child_process";
-import type { Socket } from "node:net";
+import type { Server, Socket } from "node:net";
 import type { Duplex } from "node:stream";
 import { builtIn } from "../node.js";
 import { later } from "./later.js";
 
-export function failedSocket(error: unknown): Socket {
+export function failedSocket(error: unknown, socket: Socket = new (builtIn!("node:net").Socket)()): Socket {
   // While it is connecting, writes wait instead of failing on their own account.
-  const socket = Object.assign(new (builtIn!("node:net").Socket)(), { connecting: true });
+  Object.assign(socket, { connecting: true });
   later(() => socket.destroy(error as Error));
   return socket;
+}
+
+export function failedServer(error: unknown, server: Server): Server {
+  later(() => server.emit("error", error));
+  return server;
 }
 
 export function failedStream(error: unknown): Duplex {

@@ -1,12 +1,14 @@
 // How Node's functions, and so the stock policies' members, fail. The Normal modules only forward and cannot say so
 // themselves; a member is recognised by being Node's own function, or by its name and those of its neighbours.
+import type { Server, Socket } from "node:net";
+import { descriptorCalls, handleCalls, pathCalls } from "../../../bindings/fs/members.js";
 import type { Invocation } from "../doubles/double.js";
 import { unwrapped } from "../doubles/intercepted.js";
 import { isPlainObject } from "../doubles/snapshot.js";
 import { builtIn } from "../node.js";
 import { errno, type ErrnoDetails } from "./errno.js";
 import type { Via } from "./fault.js";
-import { failedChild, failedSocket, failedSpawnSync, failedStream } from "./stand-ins.js";
+import { failedChild, failedServer, failedSocket, failedSpawnSync, failedStream } from "./stand-ins.js";
 
 /** What is known of one call. */
 export interface Traits {
@@ -27,11 +29,7 @@ export interface Traits {
 }
 
 const words = (text: string): string[] => text.split(" ");
-const fileOperations = words(
-  "access appendFile chmod chown close copyFile cp fchmod fchown fdatasync fstat fsync ftruncate futimes lchown link " +
-    "lstat lutimes mkdir mkdtemp open opendir read readdir readFile readlink readv realpath rename rm rmdir stat " +
-    "statfs symlink truncate unlink utimes write writeFile writev",
-);
+const fileOperations: string[] = [...pathCalls, ...descriptorCalls];
 const syscalls: Record<string, string> = {
   appendFile: "open",
   readFile: "open",
@@ -49,9 +47,7 @@ const syscalls: Record<string, string> = {
 
 /** The methods of each kind of handle that can be made to fail. */
 export const handleMethods = {
-  FileHandle: words(
-    "appendFile chmod chown close datasync read readFile readv stat sync truncate utimes write writeFile writev",
-  ),
+  FileHandle: [...Object.keys(handleCalls), "close"],
   Dir: words("read readSync close closeSync"),
   Socket: words("read write"),
   Server: words("listen"),
@@ -159,6 +155,17 @@ function netTraits(member: string, args: unknown[]): Traits | undefined {
   if (member === "lookup" || member === "dnsPromises.lookup") {
     const details = { syscall: "getaddrinfo", hostname: String(args[0]) };
     return { via: hasCallback(args) ? "callback" : "reject", code: "EAI_AGAIN", details };
+  }
+  // These take over a socket or server of Node's own, under the seal.
+  const [own, given] = args as [Socket & Server, unknown[]];
+  if (member === "listenServer") {
+    const details = { syscall: "listen", ...endpointOf(given, "::") };
+    return { via: "event", code: "EADDRINUSE", details, failed: (error) => failedServer(error, own) };
+  }
+  if (member === "connectSocket" || member === "connectTls") {
+    const details = { syscall: "connect", ...endpointOf(given.flat(), "127.0.0.1") };
+    const failed = (error: unknown): Socket => failedSocket(error, member === "connectSocket" ? own : undefined);
+    return { via: "event", code: "ECONNREFUSED", details, failed };
   }
   if (member !== "connect" && member !== "createConnection") return undefined;
   const details = { syscall: "connect", ...endpointOf(args, "127.0.0.1") };

@@ -16,3 +16,6 @@ export function describeError(error: unknown): string {
 
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+
+/** What a fake's `exit` throws. */
+export const isExit = (error: unknown): boolean => (error as Error | undefined)?.name === "ProcessExit";

@@ -23,6 +23,8 @@ function stateOf(handle: unknown): Entry["isOpen"] {
 
 /** The handles of one run. Each `family` has its own, so that descriptor 3 is not mutex 3. */
 export class Ledger {
+  /** These may be left open. */
+  readonly excused = new Set<unknown>();
   readonly #entries: Entry[] = [];
   readonly #byHandle = new Map<unknown, Map<unknown, Entry[]>>();
 
@@ -54,7 +56,9 @@ export class Ledger {
     const opened = ({ opening }: Entry): string => `${printUse(label(opening.member), opening)}\n  at ${opening.site}`;
     const closed = ({ closings }: Entry): string => indent(closings.map((site) => `closed at ${site}`).join("\n"));
     return [
-      ...this.leaked.map((entry) => `Never closed: the handle from ${opened(entry)}`),
+      ...this.leaked
+        .filter(({ handle }) => !this.excused.has(handle))
+        .map((entry) => `Never closed: the handle from ${opened(entry)}`),
       ...this.#entries
         .filter(({ closings }) => closings.length > 1)
         .map((entry) => `Closed ${entry.closings.length} times: the handle from ${opened(entry)}\n${closed(entry)}`),

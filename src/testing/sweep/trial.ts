@@ -153,8 +153,9 @@ export abstract class Trial extends Injector {
     return this.#ledger.problems((member) => this.double.label(member));
   }
 
-  protected get leakedHandles(): unknown[] {
-    return this.#ledger.leaked.map(({ handle }) => handle);
+  /** Says whether `handle` may be left open. */
+  protected excuse(handle: unknown, isExcused: boolean): void {
+    this.#ledger.excused[isExcused ? "add" : "delete"](handle);
   }
 
   get hasLeaks(): boolean {

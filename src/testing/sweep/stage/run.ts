@@ -4,7 +4,7 @@ import type { Via } from "../../faults/fault.js";
 import { later } from "../../node.js";
 import { rebind } from "../../rebind.js";
 import { wrap } from "../../wrap.js";
-import { isAssertion, isThenable, type Ending } from "../ending.js";
+import { isAssertion, isExit, isThenable, type Ending } from "../ending.js";
 import type { Options, Outcome } from "../options.js";
 import type { Plan } from "../plan.js";
 import { Checker } from "./checker.js";
@@ -40,6 +40,7 @@ export class Run {
   shape = "";
   #checker!: Checker;
   #isHasty = false;
+  #hasExited = false;
 
   constructor(
     private readonly setting: Setting,
@@ -95,7 +96,12 @@ export class Run {
   async #run(isHasty: boolean): Promise<Stop> {
     const { stage } = this;
     const { pump, loop } = stage;
-    this.#start((ending) => void (stage.isDead || stage.noteEnd((this.ending = ending))));
+    const end = (ending: Ending): void => {
+      if (!stage.isDead && !this.ending) stage.noteEnd((this.ending = ending));
+      this.#hasExited ||= !ending.ok && isExit(ending.error);
+    };
+    stage.onExit = (error) => end({ ok: false, error });
+    this.#start(end);
     const stop = await pump.until(() => this.ending !== undefined || this.#isOver);
     if (!this.ending || this.#isOver) return stop;
     // After a fault or a time-out, work that was abandoned is to be expected.
@@ -144,11 +150,12 @@ export class Run {
     const { stage, trial, ending } = this;
     let verdict: Problem | undefined;
     if (!this.#isOver) verdict = ending ? await this.#judgeEnding(ending) : hang("run", stop, stage.limits);
-    if (ending && !this.#isOver) await this.#windDown();
+    if (ending && !this.#isOver && !this.#hasExited) await this.#windDown();
 
     const violations = trial.violations();
     const problems = violations.map((text) => described(text, false));
-    if (ending && !this.#isOver) problems.push(...trial.misusedHandles().map((text) => described(text, true)));
+    if (ending && !this.#isOver && !this.#hasExited)
+      problems.push(...trial.misusedHandles().map((text) => described(text, true)));
     const { escape } = stage;
     const isNew = (error: unknown): boolean => !violations.includes((error as Error | undefined)?.message ?? "");
     if (verdict && isNew(verdict.cause) && (!escape || verdict.cause !== escape.error)) problems.push(verdict);

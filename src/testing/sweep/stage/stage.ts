@@ -1,6 +1,6 @@
 // The director of one run: what the fakes' turns and steps come to.
 import type { Step, Storage, Timers, Verdict } from "../../../../bindings/support/turns.js";
-import type { Ending } from "../ending.js";
+import { isExit, type Ending } from "../ending.js";
 import type { CallEvent, RunEvent } from "./events.js";
 import { commonLane, Loop } from "./loop.js";
 import type { Mishaps } from "./mishaps.js";
@@ -23,6 +23,7 @@ export class Stage implements Host {
   /** Set while things can go wrong. */
   mishaps: Mishaps | undefined;
   onCrash: () => void = () => {};
+  onExit: (error: unknown) => void = () => {};
   /** The first error that would have ended the process. */
   escape: { readonly error: unknown; readonly isRejection: boolean } | undefined;
   /** The code under test has been stopped, and reaches nothing any more. */
@@ -103,6 +104,7 @@ export class Stage implements Host {
 
   #escape(error: unknown, isRejection: boolean, isTested: boolean): void {
     if (this.isDead && isTested) return;
+    if (isExit(error)) return this.onExit(error);
     this.escape ??= { error, isRejection };
     this.pump.wake();
   }

@@ -1,13 +1,14 @@
 import { isPromise, type Callable } from "../../doubles/call.js";
 import type { Invocation } from "../../doubles/double.js";
 import type { AnyFault, Via } from "../../faults/fault.js";
-import { kindOf } from "../../faults/handles.js";
+import { hasMethods, kindOf, replaceMethod } from "../../faults/handles.js";
 import { hasCallback, type Traits } from "../../faults/stock.js";
 import type { AnyHandleRule } from "../options.js";
 import { Trial, type Step } from "../trial.js";
 import type { CallEvent, TimerEvent } from "./events.js";
 import { currentScene, inScene } from "./scene.js";
 import { powerCut, type Stage } from "./stage.js";
+import { isStockMember } from "./system.js";
 
 const timerMembers = /^(set(Timeout|Interval)|sleep|timersPromises\.setTimeout)$/;
 
@@ -15,6 +16,7 @@ const timerMembers = /^(set(Timeout|Interval)|sleep|timersPromises\.setTimeout)$
 export class StagedTrial extends Trial {
   /** The call that is being made. */
   #call!: CallEvent;
+  readonly #endpoints = new Set<object>();
 
   constructor(
     binding: unknown,
@@ -23,6 +25,21 @@ export class StagedTrial extends Trial {
     private readonly stage: Stage,
   ) {
     super(binding, seen, rules);
+  }
+
+  protected override traitsOf(invocation: Invocation): Traits {
+    const traits = super.traitsOf(invocation);
+    return !traits.via && isStockMember(this.surface, invocation.member) ? { ...traits, isInfallible: true } : traits;
+  }
+
+  protected override produced(value: unknown, invocation: Invocation, traits: Traits): void {
+    super.produced(value, invocation, traits);
+    const kind = kindOf(value);
+    if ((kind !== "Socket" && kind !== "Server") || this.#endpoints.has(value as object)) return;
+    this.#endpoints.add(value as object);
+    // A pool keeps its idle connections open, in a way that does not keep the process alive.
+    for (const name of ["ref", "unref"].filter((method) => hasMethods(value, method)))
+      replaceMethod(value as object, name, (original) => () => (this.excuse(value, name === "unref"), original()));
   }
 
   protected faultFor({ nth }: Step): AnyFault | undefined {
@@ -80,7 +97,7 @@ export class StagedTrial extends Trial {
 
   /** Connections and servers do not outlive a power cut. */
   hangUp(): void {
-    for (const handle of this.leakedHandles) {
+    for (const handle of this.#endpoints) {
       const kind = kindOf(handle);
       if (kind === "Socket") (handle as { destroy(): void }).destroy();
       if (kind === "Server") (handle as { close(): void }).close();
