@@ -5,6 +5,7 @@ import { Command, CommanderError } from "commander";
 import { packageRoot } from "../source/own-files.js";
 import { register as build } from "./commands/build.js";
 import { register as check } from "./commands/check.js";
+import { register as esbuild } from "./commands/esbuild.js";
 import { register as init } from "./commands/init.js";
 import { register as migrate } from "./commands/migrate.js";
 import { register as show } from "./commands/show.js";
@@ -34,7 +35,7 @@ const program = new Command("policybind")
   .hook("preAction", recoverFirst)
   .exitOverride();
 
-for (const register of [init, build, test, check, show, migrate]) register(program);
+for (const register of [init, build, test, check, show, migrate, esbuild]) register(program);
 
 try {
   await program.parseAsync();

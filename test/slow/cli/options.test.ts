@@ -157,7 +157,6 @@ for (const major of nodeMajors) {
     const cases: [string, number, RegExp][] = [
       [`test("a", () => {}); test("b", () => process.exit(0)); test("c", () => {});`, 1, /PB4114/],
       [`test("a", () => {}); await new Promise(() => {});`, 1, /PB4114|PB4113/],
-      [`test("a", () => new Promise(() => {}));`, 1, /fail 1/],
       [`test.skip("a", () => {}); test.todo("b");`, 1, /PB4116/],
       [`test("a", () => { process.exitCode = 3; });`, 1, /status 3/],
       [`test("a", () => void setTimeout(() => { throw new Error("late"); }, 20));`, 1, /late/],

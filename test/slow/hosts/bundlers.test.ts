@@ -188,8 +188,8 @@ for (const host of [vite, rollup, rolldown, esbuild, webpack]) {
 }
 
 const withJsx = {
-  "src/main.ts": `import "./bound.js"; import "./plain.js";`,
-  "src/plain.tsx": `const h = (tag: string): string => tag; console.log(<plain />); export {};`,
+  "src/main.ts": `import "./bound.js"; import "./unbound.js";`,
+  "src/unbound.tsx": `const h = (tag: string): string => tag; console.log(<plain />); export {};`,
   "src/bound.tsx": `import { policy } from "policybind"; import type { Meter } from "../bindings/meter/policy.js";
     const h = (tag: string): string => tag; console.log(<bound />, policy<Meter>().pick(1, 2));`,
   "spy.cjs": `module.exports = (code) => (console.error("GIVEN " + JSON.stringify(code)), code);`,
@@ -223,7 +223,7 @@ for (const [heading, [command, ...args], bundle, adapt] of withOwnStep) {
     configure(app, heading, "tsconfig.json", adapt);
     const built = tool(app, command, args);
     succeeds(built);
-    assert.match(built.output, `GIVEN ${JSON.stringify(withJsx["src/plain.tsx"])}`);
+    assert.match(built.output, `GIVEN ${JSON.stringify(withJsx["src/unbound.tsx"])}`);
     assert.match(built.output, /GIVEN .*\(tag: string\).*<bound \/>, Math\.max/);
     assert.is(succeeds(node(app, [bundle])), "bound 2\nplain\n");
   });
@@ -255,6 +255,7 @@ for (const host of [rollup, webpack]) {
       "test/slow/hosts/fixtures/app",
       "a&url=1",
     );
+    edit(app, "tsconfig.json", '"include": [', '"include": ["a&url=1/bindings", ');
     assert.equal(resultsOf(host.run(app, "tsconfig.json")), production);
   });
 }

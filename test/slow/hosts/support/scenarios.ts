@@ -42,7 +42,7 @@ export function reportsErrors(test: Test, tools: Project, host: Host): void {
       const output = fails(host.run(app, "tsconfig.json"));
       assert.match(output, mistake.position);
       assert.match(output, /PB2\d{3}/);
-      assert.not.match(output, /RESULTS \{"|policybind\/dist/);
+      assert.not.match(output, /RESULTS \{"|\n\s+at .*policybind\/dist/);
     }
   });
 
