@@ -55,7 +55,7 @@ export function decidingImports(path: string, text: string): ImportedName[] | un
       /^[\w$]+ [\w$]+$/.test(code.slice(start - lead.length - 1, at))
     )
       continue;
-    if (!/^(?!(?:this|super)$)[\w$]+$/.test(word) || !/^[\w$=(,:?{}[<>;&|]+$/.test(lead)) return undefined;
+    if (!/^(?!(?:this|super)$)[\w$]+$/.test(word) || !/^[\w$=(,:?{}[<>;&|*]+$/.test(lead)) return undefined;
     // No variable is declared with one of these straight after its name.
     if (!names.has(word) && !everywhere(code, word, (_, end) => "<(.".includes(code[end] ?? " "))) return undefined;
     names.add(word);

@@ -46,8 +46,9 @@ export function decodeSource(bytes: Buffer): string {
 }
 
 export function memo<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
-  if (!cache.has(key)) cache.set(key, make());
-  return cache.get(key)!;
+  let value = cache.get(key);
+  if (value === undefined && !cache.has(key)) cache.set(key, (value = make()));
+  return value!;
 }
 
 export function orNothing<V>(read: () => V): V | undefined {

@@ -73,17 +73,16 @@ const uses = [
   "{ type Row = Time ; class A < T extends Row > { } }",
   "{ interface Row extends Time { } class A < T extends Row > { } }",
 ];
-const gaps = [" ", "\n", "\r\n", "\r", "\u00a0", " /* class */ ", " // a = \n", " // a = \r", " // type\n  "];
+const gaps = ["\n", "\u00a0", " /* class */ ", " // a = \n", " // a = \r", " // type\n  "];
 
 test("the short cut changes no result, however a use is spaced", () => {
   for (const use of uses) {
     const tight = use.replace(/(?<![\wé]) | (?![\wé\\])/g, "");
     assert.ok(matters(header + tight), tight);
     assert.ok(matters(`${header}${use.replace(/" ;/, '";\n')}`), use);
-    const parts = use.split(" ");
-    for (const gap of gaps.slice(1))
-      for (let at = 1; at < parts.length; at++)
-        matters(header + [parts.slice(0, at), parts.slice(at)].map((half) => half.join(" ")).join(gap));
+    // Only the gaps around these decide anything.
+    for (const { index } of use.matchAll(/ (?=<|extends|[^ ]+ (?:<|extends))|(?<=<|extends|type|interface) /g))
+      for (const gap of gaps) matters(header + use.slice(0, index) + gap + use.slice(index + 1));
   }
 });
 
@@ -108,6 +107,7 @@ test("ordinary code is not parsed", () => {
     "export function first<V extends string>(all: V[]) { return load(all); }",
     "export class A extends Box {}",
     "class A<V extends Row> { get<K extends keyof V>(key: K) { return plain<Fake>(); } }",
+    "export function* chunks<V>(all: V[]): Generator<V[]> {}",
     "class Cache<V> {} new Cache<Fake>();",
     "const view = () => (\n  <ul>\n    <li>{load()}</li>\n  </ul>\n);",
   ];

@@ -62,6 +62,27 @@ testPrograms({
   "a wrapper inside a template": refused(
     `${memoize} const cached = memoize(who); const f = <T extends Env>() => cached<T>();`,
   ),
+  "a wrapper with the template's type": refused("const logged: typeof who = () => who(); logged<typeof memory>();"),
+  "a function that is cast to it": refused('import { cast } from "./cast.js"; cast<typeof memory>();', {
+    "cast.ts": "+function plain() { return who(); } export const cast = plain as typeof who;",
+  }),
+  "a record": refused("const f = (all: Record<string, typeof who>) => all.first<typeof memory>();"),
+  "an index signature": refused("const f = (all: { [name: string]: typeof who }) => all.first<typeof memory>();"),
+  "a generic box": refused(
+    "interface Ref<V> { current: V } const f = (ref: Ref<typeof who>) => ref.current<typeof memory>();",
+  ),
+  "a static field": refused("class Tools { static run = who; } Tools.run<typeof memory>();"),
+  "a default export that wraps": refused('import cached from "./cached.js"; cached<typeof memory>();', {
+    "cached.ts": `+${memoize} export default memoize(who);`,
+  }),
+  "a wrapped component": refused('import "./view.js";', {
+    "view.tsx": "+const memo = <C,>(c: C) => c; const Who = memo(who); <Who<typeof memory> />;",
+  }),
+  "a promisified template": refused('import { promisify } from "node:util"; promisify(who)<typeof memory>();'),
+  "a generator": refused("function* all() { yield who; } for (const run of all()) run<typeof memory>();"),
+  "a member of a namespace": refused(
+    `${memoize} namespace Kit { export const run = memoize(who); } Kit.run<typeof memory>();`,
+  ),
   "a wrapped class": refused("const logged = <C>(c: C) => c; const Logged = logged(Job); new Logged<typeof memory>();"),
   "a wrapped base class": refused("const mix = <C>(c: C) => c; class A extends mix(Job)<typeof memory> {}"),
   "a bound function": refused("who.bind(null)<typeof memory>();"),

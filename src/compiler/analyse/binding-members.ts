@@ -2,7 +2,7 @@ import { isBuiltin } from "node:module";
 import type ts from "typescript";
 import { importedBy, specifierOf } from "../../source/imports.js";
 import type { Module } from "../../source/module.js";
-import { contains, isAmbient, propertyName, unwrap } from "../../source/syntax.js";
+import { contains, isAmbient, propertyName, unwrap, walk } from "../../source/syntax.js";
 import { folderOf, isInstalled } from "../../source/paths.js";
 import { isBesidePolicy, readableFormOf, type Binding } from "./bindings.js";
 import type { Context } from "./context.js";
@@ -81,10 +81,10 @@ function exportOf(
   name: string,
   seen: readonly Module[] = [],
 ): BindingMember | undefined {
-  const { ts, workspace, trail } = context;
+  const { ts } = context;
   const hop = nextHop(context, module, name);
   const alias = (): Forwarder => ({ form: "alias", target: targetOfImport(context, module, hop!) });
-  if (hop && !context.mayHaveTemplates(workspace.resolve(hop.specifier, module.path, trail)))
+  if (hop && !context.mayHaveTemplates(context.resolve(hop.specifier, module)))
     return { ...constant, isMutable: !isBuiltin(hop.specifier), forwarder: alias() };
 
   const entity = resolveExport(context, module, name, "value");
@@ -190,8 +190,13 @@ function defaultValueOf(context: Context, module: Module, node: ts.Node): ts.Exp
 
 function isOnlyExported({ ts }: Context, module: Module, declaration: ts.Node): boolean {
   if (!ts.isVariableDeclaration(declaration)) return true;
-  const mentions = module.text.split(/[^\p{ID_Continue}$]+/u).filter((word) => word === declaration.name.getText());
-  return mentions.length === 2;
+  let mentions = 0;
+  walk(
+    ts,
+    module.source,
+    (node) => void (ts.isIdentifier(node) && node.text === declaration.name.getText() && mentions++),
+  );
+  return mentions === 2;
 }
 
 function forwarderOfAccessors(context: Context, module: Module, properties: readonly ts.Node[]): Forwarder | undefined {

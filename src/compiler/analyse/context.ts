@@ -12,7 +12,6 @@ import type { Workspace } from "../workspace.js";
 export class Context {
   readonly ts: TypeScript;
   readonly settings: Settings;
-  readonly trail = new Trail();
   readonly diagnostics: Diagnostic[] = [];
   #module: Module | undefined;
   readonly #memos = new Map<string, Map<unknown, unknown>>();
@@ -21,6 +20,7 @@ export class Context {
     readonly workspace: Workspace,
     private readonly path: string,
     private readonly text: string,
+    readonly trail = new Trail(),
   ) {
     this.ts = workspace.ts;
     this.settings = workspace.solution.settingsOf(path);
@@ -33,21 +33,32 @@ export class Context {
 
   /** Answers are kept for one file only, so that each file's trail is complete. */
   memo<V>(question: string, subject: unknown, answer: () => V): V {
-    return memo(
-      memo(this.#memos, question, () => new Map<unknown, unknown>()),
-      subject,
-      answer,
-    ) as V;
+    let answers = this.#memos.get(question);
+    if (!answers) this.#memos.set(question, (answers = new Map()));
+    return memo(answers, subject, answer) as V;
+  }
+
+  /** As `memo`, for plain data about `node`. What is worked out from a declaration file serves every file. */
+  shared<V>(question: string, node: ts.Node, answer: (context: Context) => V): V {
+    const { isDeclarationFile, fileName } = node.getSourceFile();
+    if (!isDeclarationFile) return answer(this);
+    return this.workspace.once(`${question}\0${fileName}\0${node.pos}`, this.trail, (trail) =>
+      answer(new Context(this.workspace, "", "", trail)),
+    );
   }
 
   /** The module that `specifier` names in `importer`, if it is one that can be read. */
   moduleOf(specifier: string, importer: Module): Module | undefined {
-    const path = this.workspace.resolve(specifier, importer.path, this.trail);
+    const path = this.resolve(specifier, importer);
     return path === undefined ? undefined : this.load(path);
   }
 
+  resolve(specifier: string, { path }: Module): string | undefined {
+    return this.memo(path, specifier, () => this.workspace.resolve(specifier, path, this.trail));
+  }
+
   load(path: string): Module | undefined {
-    return path === this.path ? this.module : this.workspace.load(path, this.trail);
+    return path === this.path ? this.module : this.memo("module", path, () => this.workspace.load(path, this.trail));
   }
 
   /** A package that has templates or bindings mentions policybind. The others are spared from being read. */

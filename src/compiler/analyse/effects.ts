@@ -10,7 +10,7 @@ import { isRedirected, mayBeReplaced } from "./hops.js";
 /** Whether loading a module, with the project's modules that it imports, may do more than define things. */
 export function hasEffects(context: Context, start: Module): boolean {
   return context.memo("effects", start, () => {
-    const { ts, workspace, trail } = context;
+    const { ts } = context;
     const modules = new Set([start]);
     for (const module of modules) {
       for (const statement of module.source.statements) {
@@ -20,7 +20,7 @@ export function hasEffects(context: Context, start: Module): boolean {
         } else if (!isBuiltin(specifier) && !isTypeOnlyStatement(ts, statement as Imported["statement"])) {
           if (ts.isImportDeclaration(statement) && !statement.importClause) return true;
           if (isRedirected(context, specifier, module)) return true;
-          const path = workspace.resolve(specifier, module.path, trail);
+          const path = context.resolve(specifier, module);
           // A package that is imported for its exports is imported where those are used.
           const next = path && !isInstalled(path) && !isDeclarationFile(path) ? context.load(path) : undefined;
           if (next && mayBeReplaced(context, next.path, !extensionOf(specifier))) return true;

@@ -70,7 +70,7 @@ export function targetOfImport(
       entity?.kind === "module" || (entity?.kind === "declared" && !isVariable(context, entity.nodes[0]!));
     return isFixed && isFixedRoute(context, exported, importer);
   };
-  const mayBeRead = context.mayHaveTemplates(context.workspace.resolve(specifier, importer.path, context.trail));
+  const mayBeRead = context.mayHaveTemplates(context.resolve(specifier, importer));
   const isConstant =
     first === undefined || (rest.length === 0 && mayBeRead && isConstantExport({ specifier, name: first }));
   return { ...target, isConstant, isStable: isConstant, ignoresThis: path.length === 0 };

@@ -46,7 +46,7 @@ export const isRedirected = ({ workspace, trail }: Context, specifier: string, i
 /** Whether every host takes this import to the module that TypeScript finds. */
 export function isFixedImport(context: Context, specifier: string, importer: Module): boolean {
   if (isRedirected(context, specifier, importer)) return false;
-  const path = context.workspace.resolve(specifier, importer.path, context.trail);
+  const path = context.resolve(specifier, importer);
   if (path === undefined) return isBuiltin(specifier);
   const namesFile = isRelative(specifier) && (stemOf(specifier) === stemOf(path) || stemOf(path) === "index");
   return context.isStock(path) || (namesFile && !mayBeReplaced(context, path, !extensionOf(specifier)));

@@ -138,7 +138,7 @@ export class Planner implements Plan {
 
   /** Whether a name with no type arguments is worth following, which can mean reading other modules. */
   #mayMatterUnadorned(chain: ts.Expression[], declaration: ts.Node | undefined, around: Template[]): boolean {
-    const { ts, module, workspace, trail } = this.context;
+    const { ts, module } = this.context;
     const imported = declaration && importedBy(ts, declaration);
     if (imported) {
       const isNamespace = imported.name === "*" || imported.name === "=";
@@ -149,7 +149,7 @@ export class Planner implements Plan {
     // What a template's own local holds has been instantiated already.
     if (!imported)
       return !declaration || enclosingTemplates(this.context, declaration).length === 0 || this.#isLoaded(declaration);
-    return this.context.mayHaveTemplates(workspace.resolve(imported.specifier, module.path, trail));
+    return this.context.mayHaveTemplates(this.context.resolve(imported.specifier, module));
   }
 
   /** Whether a local comes from a module, as with `const { load } = await import("./load.js")` or `= ns`. */

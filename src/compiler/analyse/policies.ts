@@ -72,27 +72,22 @@ export function compositionOfDeclared(
     );
     if (!bases.hasBase && bases.policies.length === 0) return undefined;
     if (isAlias && !declaresPolicy(context, module, bases)) return bases;
-    const { members, open } = mergeMembers([
-      ...bases.others.map((other) => membersOfType(context, context.load(other.getSourceFile().fileName)!, other)),
-      ...declarations.map((one) => declaredMembers(context, one.members)),
-    ]);
+    const { members, open } = context.shared("members", node, (own) =>
+      mergeMembers([
+        ...bases.others.map((other) => membersOfType(own, own.load(other.getSourceFile().fileName)!, other)),
+        ...declarations.map((one) => declaredMembers(own, one.members)),
+      ]),
+    );
     // What it inherits from other policies stays with their bindings, even if it restates the type.
-    const own = new Map([...members].filter(([name]) => !bases.policies.some((base) => base.members.has(name))));
+    const isOwn = ([name]: [string, unknown]): boolean => !bases.policies.some((base) => base.members.has(name));
+    const own = bases.policies.length > 0 ? new Map([...members].filter(isOwn)) : members;
     const isGroup = bases.policies.length > 0 && own.size === 0 && !open;
     if (isGroup) return { policies: bases.policies, hasBase: false, others: [] };
     const id = idOf(context, module, node.name.text);
     const folderName = nameOf(folderOf(module.path));
     // A package's ESM and CommonJS declarations are one policy.
-    const policy = context.memo("policy", id, (): Policy => ({
-      id,
-      name: node.name.text,
-      folderName,
-      module,
-      node,
-      members: own,
-      open,
-    }));
-    return { policies: [...bases.policies, policy], hasBase: false, others: [] };
+    const policy: Policy = { id, name: node.name.text, folderName, module, node, members: own, open };
+    return { policies: [...bases.policies, context.memo("policy", id, () => policy)], hasBase: false, others: [] };
   });
 }
 

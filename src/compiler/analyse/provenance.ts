@@ -34,14 +34,14 @@ const [result, parameter] = ["()", "(_)"];
 /** Only the host knows where such an import leads. One with a scheme, as in `bun:test`, is the platform's. */
 export const isUnresolved = (specifier: string): boolean => !isBuiltin(specifier) && !/^[a-z]+:/.test(specifier);
 
-/** Whether this is plainly a function or class that takes no policy. */
+/** Whether this is plainly a class or a generic function that takes no policy. Another function may be cast to a template. */
 export function isOrdinary(context: Context, entity: Entity): boolean {
   const { ts } = context;
   if (entity.kind !== "declared") return entity.kind === "module" || !isUnresolved(entity.specifier);
   const takesNone = (node: ts.Node): boolean =>
-    (ts.isFunctionLike(node) && !ts.isAccessor(node)) || ts.isClassLike(node)
+    ts.isClassLike(node) || (ts.isFunctionLike(node) && node.typeParameters)
       ? policyParametersOf(context, entity.module, node).length === 0
-      : ts.isModuleDeclaration(node);
+      : ts.isModuleDeclaration(node) || (ts.isFunctionDeclaration(node) && entity.nodes.length > 1);
   return !roleOf(entity) && entity.nodes.every((node) => takesNone(initialValueOf(context, node) ?? node));
 }
 
@@ -64,8 +64,10 @@ export function originOf(context: Context, callee: ts.Expression, followsCalls: 
   }
   /** A member that is not the one wanted may still contain it, as `Object.values` or a computed key would show. */
   function members(list: readonly ts.NamedDeclaration[], route: Route): void {
-    for (const member of list)
-      visit(member, route.length > 0 && propertyName(ts, member.name) === route[0] ? route.slice(1) : route);
+    for (const member of list) {
+      const isWanted = ts.isIndexSignatureDeclaration(member) || propertyName(ts, member.name) === route[0];
+      visit(member, isWanted ? route.slice(1) : route);
+    }
   }
   /** `name = …`, `name.member = …` and `this.member = …` give a type to what has no annotation. */
   function assigned(module: Module, name: string | undefined, scope: ts.Node, route: Route): void {
@@ -129,9 +131,9 @@ export function originOf(context: Context, callee: ts.Expression, followsCalls: 
     } else if (ts.isIdentifier(node)) enter(resolveName(context, module, node, "value"), route);
     else if (ts.isQualifiedName(node)) visit(node.left, [node.right.text, ...route]);
     else if (isMemberAccess(ts, node)) {
-      const [entity, name] = [resolveValue(context, module, node), accessedName(ts, node)];
-      if (entity) enter(entity, route);
-      else visit(node.expression, name === undefined ? route : [name, ...route]);
+      const name = accessedName(ts, node);
+      enter(resolveValue(context, module, node), route);
+      visit(node.expression, name === undefined ? route : [name, ...route]);
     } else if (ts.isCallOrNewExpression(node)) {
       const specifier = (importedSpecifier(ts, node) ?? importedSpecifier(ts, node, "require"))?.text;
       if (specifier !== undefined)
@@ -152,7 +154,9 @@ export function originOf(context: Context, callee: ts.Expression, followsCalls: 
         ...names,
         ...route,
       ]);
-      node.typeArguments?.forEach((argument) => visit(argument, route));
+      const isMemberType = ts.isTypeReferenceNode(node) && !/^(?:Array|Promise|Map|Set)$/.test(node.typeName.getText());
+      for (const argument of node.typeArguments ?? [])
+        for (const rest of isMemberType ? [route, route.slice(1)] : [route]) visit(argument, rest);
     } else if (ts.isTypeQueryNode(node)) visit(node.typeArguments ? undefined : node.exprName, route);
     else if (ts.isIndexedAccessTypeNode(node)) {
       const name = ts.isLiteralTypeNode(node.indexType) ? propertyName(ts, node.indexType.literal) : undefined;

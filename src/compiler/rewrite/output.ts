@@ -138,13 +138,13 @@ export class Output {
    * say in the order in which modules run.
    */
   placeWith(specifier: string, policy: Policy): void {
-    const { ts, module, workspace, trail } = this.context;
+    const { ts, module } = this.context;
     if (isBuiltin(specifier) || this.#places.has(specifier)) return;
     for (const statement of module.source.statements) {
       const own = specifierOf(ts, statement);
       if (own === undefined && !(ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression)))
         return;
-      if (own !== undefined && workspace.resolve(own, module.path, trail) === policy.module.path) {
+      if (own !== undefined && this.context.resolve(own, module) === policy.module.path) {
         return void this.#places.set(specifier, this.#lineBefore(statement));
       }
     }

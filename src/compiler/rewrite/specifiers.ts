@@ -81,7 +81,7 @@ export function specifierFor(context: Context, { path }: Module): string | undef
       ...(owner?.name ? [owner.name] : []),
     ];
     const leadsThere = (specifier: string): boolean => {
-      const found = workspace.resolve(specifier, module.path, trail);
+      const found = context.resolve(specifier, module);
       if (found === undefined || found === path) return found === path;
       // A package may give this file the CommonJS twin of an ES module.
       const isTwin = isDeclarationFile(found) && stemOf(found) === name && nameOf(folderOf(found)) === folder;
@@ -103,8 +103,6 @@ export function borrowSpecifier(context: Context, specifier: string, importer: M
       ? relativePath(folderOf(module.path), joinPath(folderOf(importer.path), specifier))
       : undefined;
   }
-  const found = workspace.resolve(specifier, importer.path, trail);
-  return (isNear || found !== undefined) && found === workspace.resolve(specifier, module.path, trail)
-    ? specifier
-    : undefined;
+  const found = context.resolve(specifier, importer);
+  return (isNear || found !== undefined) && found === context.resolve(specifier, module) ? specifier : undefined;
 }

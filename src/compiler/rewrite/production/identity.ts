@@ -79,14 +79,14 @@ export function keepClassName(output: Output, editor: Editor, { node, name }: Te
 /** After a statement that may add to a template, as `Job.prototype.x = 1` or `mixIn(Job)` do, brings its copies up to date. */
 export function shareAdditions(output: Output, names: CopyNames): void {
   const { context, editor, plan } = output;
-  const { ts, module, workspace, trail } = context;
+  const { ts, module } = context;
   const templates = new Set<ts.Node>(plan.templates.map(({ node }) => node));
   function updatesFor(operand: ts.Expression, isAssigned: boolean): string[] {
     const { root, path } = splitPath(ts, operand);
     const [declaration] = ts.isIdentifier(root) ? module.scopes.find(root.text, root, "value") : [];
     const imported = declaration && importedBy(ts, declaration);
     if (!declaration || (isAssigned ? path.length === 0 : path.some((step) => step !== "prototype"))) return [];
-    if (imported && !context.mayHaveTemplates(workspace.resolve(imported.specifier, module.path, trail))) return [];
+    if (imported && !context.mayHaveTemplates(context.resolve(imported.specifier, module))) return [];
     const target = templateOf(context, resolveValue(context, module, root));
     if (!target || !(imported || target.module === module) || !(isAssigned || target.kind === "class")) return [];
     const suffixes = names.suffixesOf(target);
