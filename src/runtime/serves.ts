@@ -27,6 +27,8 @@ export const isMark = (key: PropertyKey): boolean =>
 
 /** The policies that `binding` is known to serve. */
 export function policiesOf(binding: object): PolicyName[] {
+  // Listing the members of a recording's stand-in would be recorded.
+  if (Reflect.get(binding, Symbol.for("policybind.standIn"))) return [];
   const found = new Map<PropertyKey, PolicyName>();
   for (let at: object | null = binding; at; at = Object.getPrototypeOf(at) as object | null)
     for (const key of Reflect.ownKeys(at).filter(isMark)) found.set(key, Reflect.get(binding, key) as PolicyName);

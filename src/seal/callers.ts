@@ -1,8 +1,16 @@
 // Who is calling, from the stack. It takes microseconds, so it is asked only where a cheaper test leaves a doubt.
 import { isOwnCode } from "../runtime/own-code.js";
+import { remember } from "../runtime/shared.js";
 import { builtIn } from "./node.js";
 
 const sitesOf = (_: Error, sites: NodeJS.CallSite[]): NodeJS.CallSite[] => sites;
+
+const paths = new Map<string, string>();
+
+const pathOf = (file: string): string =>
+  remember(paths, file, () =>
+    isOwnCode(file) ? "" : file.startsWith("file:") ? builtIn("node:url").fileURLToPath(file) : file,
+  );
 
 /** The files of the frames that led here, nearest first, without policybind's own. */
 export function callingFiles(depth = 12, withAwaiters = true): string[] {
@@ -15,11 +23,7 @@ export function callingFiles(depth = 12, withAwaiters = true): string[] {
   Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   // While another stack is being formatted, V8 gives text.
   if (!Array.isArray(sites)) return [];
-  return sites
-    .filter((site) => withAwaiters || !site.isAsync())
-    .map((site) => site.getFileName() ?? "")
-    .filter((file) => file !== "" && !isOwnCode(file))
-    .map((file) => (file.startsWith("file:") ? builtIn("node:url").fileURLToPath(file) : file));
+  return sites.map((site) => (withAwaiters || !site.isAsync() ? pathOf(site.getFileName() ?? "") : "")).filter(Boolean);
 }
 
 export const isNode = (file: string): boolean => file.startsWith("node:");

@@ -85,19 +85,50 @@ export function sealClockGlobals(realm: Realm, put: Install): void {
       "Date",
       remember(dates, realm.Date, () => switchDate(realm.Date)),
     );
-  put(realm.performance, "now", clockApi("performance.now", "performance.now"));
   // node:test takes it off `process` to time its tests.
   const hrtime = (call: Call): unknown => (!call.self && isCalledByNode() ? callReal(call) : dispatch(call));
   put(realm.process, "hrtime", clockApi("process.hrtime", "hrtime", hrtime));
+}
+
+export function sealPerformance(performance: object, put: Install): void {
+  put(performance, "now", clockApi("performance.now", "performance.now"));
+}
+
+interface Temporal {
+  Now: { timeZoneId(): string };
+  Instant: { fromEpochMilliseconds(time: number): { toZonedDateTimeISO(zone: unknown): Record<string, Callable> } };
+}
+
+function sealTemporal(realm: Realm, put: Install): void {
+  const { Now, Instant } = (realm as { Temporal?: Temporal }).Temporal ?? {};
+  if (!Now || !Instant) return;
+  for (const key of ["instant", "zonedDateTimeISO", "plainDateTimeISO", "plainDateISO", "plainTimeISO"]) {
+    const route = (call: Call): unknown => {
+      if (!handed(call.scope, "Clock")) return callReal(call);
+      const instant = Instant.fromEpochMilliseconds(dispatch({ ...call, args: [] }) as number);
+      if (key === "instant") return instant;
+      const zoned = instant.toZonedDateTimeISO(call.args[0] ?? Now.timeZoneId());
+      return key.startsWith("plain") ? zoned[`toPlain${key.slice("plain".length, -"ISO".length)}`]!() : zoned;
+    };
+    put(Now, key, clockApi(`Temporal.Now.${key}`, "now", route));
+  }
+}
+
+/** The globals that Node loads when they are first read, so these wait until a Clock is handed. */
+export function sealLazyClockGlobals(realm: Realm, put: Install): void {
+  sealPerformance(realm.performance, put);
   put(realm.AbortSignal, "timeout", clockApi("AbortSignal.timeout", "timeoutSignal"));
+  sealTemporal(realm, put);
   switchValue(realm.performance, "timeOrigin", "Clock", (clock) => (clock.performance as Members).timeOrigin);
 }
 
-export function sealClockModules(): void {
-  // Node's own modules take their timers from these, and their time-outs are no part of the code under test.
-  const unlessNode = (route: (call: Call) => unknown) => (call: Call) =>
-    handed(call.scope, "Clock") && !isCalledByNode() ? route(call) : callReal(call);
-  installTimers(builtIn("node:timers"), install, unlessNode);
+/** Node's own modules take their timers from node:timers, and their time-outs are no part of the code under test. */
+const unlessNode = (route: (call: Call) => unknown) => (call: Call) =>
+  handed(call.scope, "Clock") && !isCalledByNode() ? route(call) : callReal(call);
+
+export const sealTimers = (): void => installTimers(builtIn("node:timers"), install, unlessNode);
+
+export function sealTimersPromises(): void {
   const promises = builtIn("node:timers/promises");
   for (const key of kinds.map((kind) => `set${kind}`))
     install(promises, key, clockApi(`timers/promises.${key}`, `timersPromises.${key}`, unlessNode(dispatch)));

@@ -4,7 +4,7 @@ import { isCalledByNode } from "./callers.js";
 import { builtIn, type Callable, type Members } from "./node.js";
 import { ownerOf } from "./own-files.js";
 import { notServed } from "./refusal.js";
-import { callReal, dispatch, guard, handed, install, serve, type Api, type Call } from "./switch.js";
+import { callReal, dispatch, guard, guardClass, handed, install, serve, type Api, type Call } from "./switch.js";
 
 const fs = builtIn("node:fs");
 
@@ -71,7 +71,7 @@ function apiOf(key: string, prefix: string): Api {
     if (!members) return guard(call);
     if (typeof target === "number")
       return target < realDescriptors && "openDescriptors" in members ? guard(call, notServed) : dispatch(call);
-    const owner = ownerOf(target, !changesFiles(name, call.args));
+    const owner = ownerOf(target, members, () => !changesFiles(name, call.args));
     if (!owner) return serve(call, members, call.api.member!);
     if (owner === "runner") return outside(() => callReal(call));
     if (name !== "createReadStream") return really(() => callReal(call));
@@ -98,6 +98,9 @@ export function sealFs(): void {
     // Classes, and the constants that Node has deprecated, start with a capital.
     for (const key of Object.keys(owner)) if (/^[a-z]/.test(key)) install(owner, key, apiOf(key, prefix));
   }
+}
+
+export function sealFolders(): void {
   for (const member of ["tmpdir", "homedir"]) {
     const route = (call: Call): unknown => {
       const members = [handed(call.scope, "Process"), handed(call.scope, "Fs")].find((one) => one && member in one);
@@ -105,4 +108,10 @@ export function sealFs(): void {
     };
     install(builtIn("node:os"), member, { policy: "Process", name: `os.${member}`, route });
   }
+}
+
+/** SQLite opens its files itself. */
+export function sealDatabases(): void {
+  const effect = ([path]: unknown[]): string | undefined => (path === ":memory:" ? undefined : "open a file");
+  guardClass(builtIn("node:sqlite")!, "DatabaseSync", { policy: "Fs", name: "new DatabaseSync", effect });
 }

@@ -1,15 +1,14 @@
 // Modules are loaded outside any scope: from the real disk, and with nothing of one test left in them for the next.
-import { currentScope, outside, storage } from "../runtime/scope.js";
+import { outside, storage } from "../runtime/scope.js";
 import { builtIn, surround } from "./node.js";
 
 /** Kept here, since a channel that nothing holds is collected. */
 const imports = builtIn("node:diagnostics_channel").channel("tracing:module.import:start");
 
-/** Makes the methods `names` of `owner` run outside any scope. `after` follows each that was called in one. */
+/** Makes the methods `names` of `owner` run outside any scope. `after` follows each call. */
 export function runOutside(owner: object | undefined, names: readonly string[], after?: () => void): void {
   for (const name of names) {
     surround(owner, name, (proceed) => {
-      if (!currentScope()) return proceed();
       const result = outside(proceed);
       after?.();
       return result;

@@ -40,20 +40,15 @@ function adopting(member: string, first: (call: Call) => unknown): (call: Call) 
 
 const isLocal = (host: unknown): boolean => !host || host === "localhost" || builtIn("node:net").isIP(String(host)) > 0;
 
-function sealNames(): void {
-  const dns = builtIn("node:dns");
+export function sealNames(dns: typeof import("node:dns") | typeof import("node:dns/promises")): void {
+  const rejects = !("promises" in dns);
+  const [prefix, member] = rejects ? ["dns.promises.", "dnsPromises.lookup"] : ["dns.", "lookup"];
   const effect = "ask a name server";
   const lookup: Api["effect"] = ([host]) => (isLocal(host) ? undefined : effect);
-  for (const [owner, prefix, member] of [
-    [dns, "dns.", "lookup"],
-    [dns.promises, "dns.promises.", "dnsPromises.lookup"],
-  ] as const) {
-    const rejects = owner !== dns;
-    install(owner, "lookup", netApi(`${prefix}lookup`, lookup, { member, rejects }));
-    for (const key of Object.keys(owner).filter((name) => /^(?:resolve|reverse|lookupService)/.test(name))) {
-      for (const holder of [owner, owner.Resolver.prototype])
-        install(holder, key, netApi(prefix + key, effect, { rejects, route: unserved }));
-    }
+  install(dns, "lookup", netApi(`${prefix}lookup`, lookup, { member, rejects }));
+  for (const key of Object.keys(dns).filter((name) => /^(?:resolve|reverse|lookupService)/.test(name))) {
+    for (const owner of [dns, dns.Resolver.prototype])
+      install(owner, key, netApi(prefix + key, effect, { rejects, route: unserved }));
   }
 }
 
@@ -62,9 +57,10 @@ function unserved(call: Call): unknown {
   return members && isNormal(members) ? callReal(call) : guard(call, notServed);
 }
 
+const [connect, listen] = ["open a connection", "listen on the network"];
+
 export function sealNet(): void {
   const net = builtIn("node:net");
-  const [connect, listen] = ["open a connection", "listen on the network"];
   const self = (call: Call): unknown => call.self;
   install(
     net.Socket.prototype,
@@ -84,15 +80,20 @@ export function sealNet(): void {
     return server;
   });
   install(net, "createServer", netApi("net.createServer", undefined, { member: "createServer" }));
+}
+
+export function sealTls(): void {
   const route = adopting("connectTls", (call) => original(call.real));
   install(builtIn("node:tls"), "connect", netApi("tls.connect", connect, { route }));
+}
+
+export function sealDatagrams(): void {
   for (const key of ["bind", "connect", "send"])
     install(
       builtIn("node:dgram").Socket.prototype,
       key,
       netApi(`dgram.Socket.${key}`, "use the network", { route: unserved }),
     );
-  sealNames();
 }
 
 export function sealFetch(realm: Realm, put: Install): void {

@@ -14,7 +14,7 @@ function networkInForce(): object | undefined {
 
 /** node:http's agents pool by a name, which gains the network's number. */
 export function separateAgents(): void {
-  const { prototype } = builtIn("node:http").Agent;
+  const { prototype } = (builtIn("node:_http_agent") as typeof import("node:http")).Agent;
   const tag = Symbol("network");
   const numbers = new WeakMap<object, number>();
   let count = 0;

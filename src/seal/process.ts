@@ -1,14 +1,12 @@
-// The running process, and the starting of others.
+// The running process.
 import { scopes } from "../runtime/scope.js";
 import { isCalledByNode, isRunner } from "./callers.js";
 import { noteVariable } from "./evaluation.js";
 import { settleExitCode } from "./exit-code.js";
-import { builtIn, replace, surround, type Callable, type Members, type Realm } from "./node.js";
-import { notServed } from "./refusal.js";
+import { surround, type Realm } from "./node.js";
 import {
   callReal,
   dispatch,
-  guard,
   handed,
   install,
   scopeInForce,
@@ -57,16 +55,24 @@ function isNodesVariable(name: PropertyKey): boolean {
   return handed(scopeInForce(), "Process") !== undefined && isCalledByNode();
 }
 
-export function sealProcessGlobals({ process: host }: Realm, put: Install): void {
+export function sealWorkingDirectory({ process: host }: Realm, put: Install): void {
+  put(host, "cwd", processApi("cwd"));
+  put(host, "chdir", processApi("chdir", { effect: "change the working directory" }));
+}
+
+export function sealProcessGlobals(realm: Realm, put: Install): void {
+  const { process: host } = realm;
+  sealWorkingDirectory(realm, put);
   switchObject(host, "env", isNodesVariable);
   switchObject(host, "argv");
-  for (const member of ["cwd", "uptime"]) put(host, member, processApi(member));
-  put(host, "chdir", processApi("chdir", { effect: "change the working directory" }));
+  put(host, "uptime", processApi("uptime"));
   const exit = (call: Call): unknown => settleExitCode(() => dispatch(call));
   put(host, "exit", processApi("exit", { effect: "end the process", route: exit }));
   put(host, "kill", processApi("kill", { effect: ([, signal]) => (signal === 0 ? undefined : "signal a process") }));
   for (const name of ["abort", "execve"])
     put(host, name, processApi(name, { member: undefined, effect: "end the process" }));
+  const loadEnvFile = { member: undefined, effect: "change the environment from a real file" };
+  put(host, "loadEnvFile", processApi("loadEnvFile", loadEnvFile));
   for (const [name, plain] of Object.entries(listening))
     put(host, name, processApi(name, { route: (call) => listen(call, name, plain) }));
 }
@@ -94,23 +100,4 @@ export function keepCloning(realm: Realm): void {
     const isView = typeof value === "object" && scopes.originals.has(value!);
     return isView ? proceed([Array.isArray(value) ? [...value] : { ...value }, ...rest]) : proceed();
   });
-}
-
-export function sealChildren(): void {
-  const children = builtIn("node:child_process");
-  const effect = "start a program";
-  for (const member of ["spawn", "spawnSync", "exec", "execSync", "execFile", "execFileSync", "fork"])
-    install(children, member, { policy: "Process", name: `child_process.${member}`, member, effect });
-  install(children.ChildProcess.prototype, "spawn", { policy: "Process", name: "ChildProcess.spawn", effect });
-
-  const threads = builtIn("node:worker_threads");
-  const api: Api = { policy: "Process", name: "new Worker", effect: "start a thread that no binding reaches" };
-  const Worker: Callable = new Proxy(threads.Worker as unknown as Callable, {
-    construct(Real, args, target) {
-      const real = (): object => Reflect.construct(Real, args, target === Worker ? Real : target);
-      const scope = scopeInForce();
-      return scope ? (guard({ api, scope, self: undefined, args, real }, notServed) as object) : real();
-    },
-  });
-  replace(threads as Members, "Worker", Worker);
 }

@@ -6,11 +6,16 @@ export function sealRandomGlobals(realm: Realm, put: Install): void {
   put(realm.Math, "random", { policy: "Random", name: "Math.random", member: "random" });
 }
 
-export function sealRandomModules(): void {
-  const crypto = builtIn("node:crypto");
-  const put = (owner: object, member: string): void =>
-    install(owner, member, { policy: "Random", name: `crypto.${member}`, member });
-  for (const member of ["randomBytes", "randomInt", "randomFill", "randomFillSync", "randomUUID"]) put(crypto, member);
-  // node:crypto's `getRandomValues` calls this one.
-  for (const member of ["getRandomValues", "randomUUID"]) put(Object.getPrototypeOf(crypto.webcrypto), member);
+const put = (owner: object, member: string): void =>
+  install(owner, member, { policy: "Random", name: `crypto.${member}`, member });
+
+export function sealCrypto(): void {
+  for (const member of ["randomBytes", "randomInt", "randomFill", "randomFillSync", "randomUUID"])
+    put(builtIn("node:crypto"), member);
+}
+
+/** node:crypto's `getRandomValues` calls this one. */
+export function sealWebCrypto(): void {
+  for (const member of ["getRandomValues", "randomUUID"])
+    put(Object.getPrototypeOf(builtIn("node:crypto").webcrypto), member);
 }

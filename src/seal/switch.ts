@@ -141,4 +141,16 @@ export function reinstall(owner: object, key: string, api: Api): void {
   replace(owner, key, front);
 }
 
+/** For a class that no binding can stand in for. */
+export function guardClass(owner: object, key: string, api: Api): void {
+  const front: Callable = new Proxy((owner as Members)[key] as Callable, {
+    construct(Real, args, target) {
+      const real = (): object => Reflect.construct(Real, args, target === front ? Real : target);
+      const scope = scopeInForce();
+      return scope ? (guard({ api, scope, self: undefined, args, real }, notServed) as object) : real();
+    },
+  });
+  replace(owner, key, front);
+}
+
 export type Install = typeof install;

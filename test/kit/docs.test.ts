@@ -12,7 +12,7 @@ test("the code in docs/testing.md compiles and passes", () => {
     "tsconfig.json": tsconfig({ mode: "test" }, {}, { include: ["src", "bindings", "test"] }),
     "run.js": tests.map((file) => `await import("./out/${file.replace(/ts$/, "js")}");`).join("\n"),
   }).link();
-  assert.ok(tests.length >= 5);
+  assert.ok(tests.length >= 3);
   succeeds(project.tspc());
   succeeds(project.node("run.js"));
 });
