@@ -1,12 +1,12 @@
+// Written by scripts/write-fs-members.js from members.ts.
 // prettier-ignore
 export {
-  accessSync, appendFileSync, chmodSync, chownSync, closeSync, copyFileSync, cpSync, existsSync, fchmodSync,
-  fchownSync, fdatasyncSync, fstatSync, fsyncSync, ftruncateSync, futimesSync, lchownSync, linkSync, lstatSync,
-  lutimesSync, mkdirSync, mkdtempSync, openSync, opendirSync, readSync, readdirSync, readFileSync, readlinkSync,
-  readvSync, realpathSync, renameSync, rmSync, rmdirSync, statSync, statfsSync, symlinkSync, truncateSync, unlinkSync,
-  utimesSync, writeSync, writeFileSync, writevSync,
-  access, appendFile, chmod, chown, close, copyFile, cp, exists, fchmod, fchown, fdatasync, fstat, fsync, ftruncate,
-  futimes, lchown, link, lstat, lutimes, mkdir, mkdtemp, open, opendir, read, readdir, readFile, readlink, readv,
-  realpath, rename, rm, rmdir, stat, statfs, symlink, truncate, unlink, utimes, write, writeFile, writev,
-  createReadStream, createWriteStream, watch, watchFile, unwatchFile, promises,
+  access, accessSync, appendFile, appendFileSync, chmod, chmodSync, chown, chownSync, copyFile, copyFileSync, cp,
+  cpSync, lchown, lchownSync, link, linkSync, lstat, lstatSync, lutimes, lutimesSync, mkdir, mkdirSync, mkdtemp,
+  mkdtempSync, open, openSync, opendir, opendirSync, readdir, readdirSync, readFile, readFileSync, readlink,
+  readlinkSync, realpath, realpathSync, rename, renameSync, rm, rmSync, rmdir, rmdirSync, stat, statSync, statfs,
+  statfsSync, symlink, symlinkSync, truncate, truncateSync, unlink, unlinkSync, utimes, utimesSync, writeFile,
+  writeFileSync, close, closeSync, fchmod, fchmodSync, fchown, fchownSync, fdatasync, fdatasyncSync, fstat, fstatSync,
+  fsync, fsyncSync, ftruncate, ftruncateSync, futimes, futimesSync, read, readSync, readv, readvSync, write, writeSync,
+  writev, writevSync, exists, existsSync, createReadStream, createWriteStream, watch, watchFile, unwatchFile, promises,
 } from "node:fs";

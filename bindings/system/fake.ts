@@ -1,10 +1,11 @@
-import { fakeClock, type FakeClock, type FakeClockOptions } from "../clock/mock.js";
-import { fakeFetch, type FakeFetch } from "../fetch/mock.js";
+import { fakeClock, type FakeClock, type FakeClockOptions } from "../clock/fake/index.js";
+import { fakeFetch, type FakeFetch } from "../fetch/fake/index.js";
 import { Paths } from "../fs/fake/disk/paths.js";
-import { createFs, type FakeFs, type FakeFsOptions, type Files } from "../fs/fake/index.js";
-import { fakeNet, type FakeNet, type FakeNetOptions } from "../net/mock.js";
-import { fakeProcess, type FakeProcess, type FakeProcessOptions } from "../process/mock.js";
-import { fakeRandom, type FakeRandom } from "../random/mock.js";
+import { addFs, type FakeFs, type FakeFsOptions, type Files } from "../fs/fake/index.js";
+import { fakeNet } from "../net/fake/index.js";
+import type { FakeNet, FakeNetOptions } from "../net/fake/types.js";
+import { fakeProcess, type FakeProcess, type FakeProcessOptions } from "../process/fake/index.js";
+import { fakeRandom, type FakeRandom } from "../random/fake/index.js";
 import { systemMark } from "../support/turns.js";
 import { devices } from "./streams.js";
 
@@ -35,15 +36,16 @@ export interface FakeSystem extends Omit<FakeFs, "tmpdir">, FakeClock, FakeProce
 export function fakeSystem(options: FakeSystemOptions = {}): FakeSystem {
   const { files, size, now, seed, env, cwd, argv, commands, routes, stdin, isTTY, hosts } = options;
   const clock = fakeClock({ now, runsImmediates: true });
-  const disk = { statSync: (...args: Parameters<FakeFs["statSync"]>) => fs.statSync(...args) } as FakeFs;
+  // The process and the disk need each other, and the system is both.
+  const disk = new Proxy({} as FakeFs, { get: (_, name): unknown => Reflect.get(system, name) });
   const host = fakeProcess({ env, cwd: cwd && new Paths().plain(cwd), argv, commands, stdin, isTTY, fs: disk, clock });
   const { cwd: where, tmpdir, homedir } = host;
   const surroundings = { directories: [where(), tmpdir(), homedir()], device: devices(host, stdin) };
-  const fs = createFs(files, { size, cwd: where, clock }, surroundings);
   const net = fakeNet({ clock, hosts });
-  // The system is the process's own object, so that `exit` sets its `exitCode` however it is called.
-  return Object.assign(host, fs, clock, fakeRandom(seed), net, fakeFetch(routes, { net }), {
+  // It is the process's own object, so that `exit` sets its `exitCode` however it is called.
+  const system = addFs(host, files, { size, cwd: where, clock }, surroundings);
+  return Object.assign(system, clock, fakeRandom(seed), net, fakeFetch(routes, { net }), {
     tmpdir,
-    [systemMark]: true,
+    [systemMark]: (member: string) => member in system,
   });
 }

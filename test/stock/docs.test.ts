@@ -10,7 +10,7 @@ test("the code of the page compiles and passes", () => {
   const project = new Project({ ...files, "package.json": { type: "module" }, "tsconfig.json": configuration }).link();
   succeeds(project.tspc());
   const tests = Object.keys(files).filter((file) => file.startsWith("test/"));
-  assert.is(tests.length, 4);
+  assert.is(tests.length, 2);
   for (const file of tests) succeeds(project.node(`out/${file.replace(/ts$/, "js")}`));
 });
 

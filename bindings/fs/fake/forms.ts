@@ -1,7 +1,8 @@
 // The synchronous, callback and promise forms of a call.
 import { promisified } from "../../../src/runtime/promisified.js";
 import { invalidType } from "../../support/errors.js";
-import { transfers, withBuffer } from "./calls/transfers.js";
+import { transfers } from "../members.js";
+import { withBuffer } from "./calls/transfers.js";
 import type { Machine } from "./machine.js";
 import { promiseOf, runLater, runSync, type Call } from "./tasks.js";
 

@@ -1,10 +1,10 @@
 import { EventEmitter } from "node:events";
 import type { ReadStream, WriteStream } from "node:fs";
 import { createInterface, type Interface } from "node:readline";
-import { handleCalls } from "../members.js";
+import { handleCalls, transfers } from "../members.js";
 import { toObject } from "./arguments.js";
 import { calls, type CallName } from "./calls/index.js";
-import { transfers, withBuffer } from "./calls/transfers.js";
+import { withBuffer } from "./calls/transfers.js";
 import { coded, unmodelled } from "./errors.js";
 import type { Machine } from "./machine.js";
 import type { Streams } from "./streams.js";

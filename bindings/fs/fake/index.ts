@@ -7,7 +7,7 @@ import { Disk } from "./disk/disk.js";
 import { pathOf } from "./disk/inode.js";
 import { populate, provide, snapshotOf, type Files } from "./files.js";
 import { Machine, type Host, type Timers } from "./machine.js";
-import { membersOf } from "./surface.js";
+import { addMembers } from "./surface.js";
 
 export type { Files } from "./files.js";
 
@@ -41,11 +41,13 @@ export interface Surroundings extends Host {
   readonly directories: readonly string[];
 }
 
-export function createFs(
+/** Puts the members of a fake disk on `target`. There are a hundred, which take longer to copy than to make. */
+export function addFs<O extends object>(
+  target: O,
   files: Files = {},
   { size = Infinity, cwd = "/", clock }: FakeFsOptions = {},
   host?: Surroundings,
-): FakeFs {
+): O & FakeFs {
   const disk = new Disk(clock ? () => clock.now() : () => Date.now());
   const timers = (clock?.setTimeout ? clock : globalThis) as Timers;
   const machine = new Machine(disk, typeof cwd === "string" ? () => cwd : cwd, timers, host);
@@ -74,7 +76,8 @@ export function createFs(
     openDescriptors: () => [...disk.descriptors].map(([fd, { link }]) => ({ fd, path: pathOf(link) })),
     resizeDisk,
   };
-  return serves("Fs", Object.assign(membersOf(machine), controls)) as unknown as FakeFs;
+  addMembers(target, machine);
+  return serves("Fs", Object.assign(target, controls)) as O & FakeFs;
 }
 
 /**
@@ -86,5 +89,5 @@ export function createFs(
  * assert.equal(fs.snapshot()["/report.txt"], "done");
  */
 export function fakeFs(files?: Files, options?: FakeFsOptions): FakeFs {
-  return createFs(files, options);
+  return addFs({}, files, options);
 }

@@ -2,12 +2,11 @@
 import { constants } from "node:fs";
 import { promisified } from "../../../src/runtime/promisified.js";
 import { invalidType } from "../../support/errors.js";
-import { descriptorCalls, pathCalls } from "../members.js";
+import { descriptorCalls, pathCalls, transfers } from "../members.js";
 import { invalidValue, toObject, toPath } from "./arguments.js";
 import { glob } from "./calls/glob.js";
 import { calls } from "./calls/index.js";
 import { exists, nativeRealpath } from "./calls/metadata.js";
-import { transfers } from "./calls/transfers.js";
 import { coded } from "./errors.js";
 import { callbackForm, promiseForm, syncForm, transferForm, type Member } from "./forms.js";
 import { FileHandle } from "./handle.js";
@@ -58,8 +57,8 @@ function promiseCalls(machine: Machine, streams: Streams): Record<string, unknow
   return Object.assign(promises, { constants });
 }
 
-export function membersOf(machine: Machine): object {
-  const fs: Record<string, Member> = {};
+export function addMembers(target: object, machine: Machine): void {
+  const fs = target as Record<string, Member>;
   for (const [name, syncName] of bothForms) {
     fs[syncName] = syncForm(machine, calls[name]);
     fs[name] = name in transfers ? transferForm(machine, calls[name], name) : callbackForm(machine, calls[name]);
@@ -86,5 +85,5 @@ export function membersOf(machine: Machine): object {
   fs.openAsBlobSync = (path, options) => blobOf(machine, path, options);
   fs.mkdtempDisposableSync = (...args) =>
     disposable(machine, fs.mkdtempSync!(...args) as string, Symbol.dispose, fs.rmSync!);
-  return Object.assign(fs, { promises: promiseCalls(machine, streams) });
+  Object.assign(fs, { promises: promiseCalls(machine, streams) });
 }

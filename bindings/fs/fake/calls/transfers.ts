@@ -4,14 +4,6 @@ import { invalidValue, toBytes, toFd, toInteger, toObject } from "../arguments.j
 import { job, type Call } from "../tasks.js";
 import { read, write } from "./descriptors.js";
 
-/** The calls that report a count and hand their buffer back, and the names of those two. */
-export const transfers: Record<string, readonly [string, string]> = {
-  read: ["bytesRead", "buffer"],
-  readv: ["bytesRead", "buffers"],
-  write: ["bytesWritten", "buffer"],
-  writev: ["bytesWritten", "buffers"],
-};
-
 /** The asynchronous forms of `read` make a buffer if they are given none. */
 export function withBuffer(args: unknown[]): unknown[] {
   if (ArrayBuffer.isView(args[0]) || args.length > 1) return args;
