@@ -26,6 +26,10 @@ export interface Composition {
   readonly others: readonly ts.Node[];
 }
 
+/** A stock policy's optional members came later than users' policies, which keep those names. */
+const claims = ({ id, members }: Policy, name: string): boolean =>
+  members.has(name) && !(id.startsWith("policybind/") && members.get(name)!.isOptional);
+
 const combine = (parts: readonly Composition[]): Composition => ({
   policies: [...new Set(parts.flatMap((part) => part.policies))],
   hasBase: parts.some((part) => part.hasBase),
@@ -79,7 +83,7 @@ export function compositionOfDeclared(
       ]),
     );
     // What it inherits from other policies stays with their bindings, even if it restates the type.
-    const isOwn = ([name]: [string, unknown]): boolean => !bases.policies.some((base) => base.members.has(name));
+    const isOwn = ([name]: [string, unknown]): boolean => !bases.policies.some((base) => claims(base, name));
     const own = bases.policies.length > 0 ? new Map([...members].filter(isOwn)) : members;
     const isGroup = bases.policies.length > 0 && own.size === 0 && !open;
     if (isGroup) return { policies: bases.policies, hasBase: false, others: [] };
@@ -139,8 +143,9 @@ export function ownerOf(
   member: string,
   node: ts.Node,
 ): Policy | undefined {
-  const listing = policies.filter((policy) => policy.members.has(member));
-  const owners = listing.length > 0 ? listing : policies.filter((policy) => policy.open);
+  const claiming = policies.filter((policy) => claims(policy, member));
+  const open = claiming.length > 0 ? claiming : policies.filter((policy) => policy.open);
+  const owners = open.length > 0 ? open : policies.filter((policy) => policy.members.has(member));
   if (owners.length === 1) return owners[0];
   if (owners.length > 1) {
     const details = { member, policies: listPolicies(owners, " or "), first: owners[0]!.name };
