@@ -30,6 +30,16 @@ function shortened({ args }: Invocation, { via, dataAt }: Traits, limit: number)
   return via ? undefined : shorten(args, limit, Math.min(1, args.length - 1), false);
 }
 
+export interface Wrapper {
+  readonly double: Double;
+  readonly surface: object;
+}
+
+export function wrapperOf(binding: unknown, caller: string): Wrapper {
+  const double = new Double(new Layers(undefined, toBinding(binding, caller)));
+  return { double, surface: surfaceOf(double) };
+}
+
 /** A wrapper that fails the calls that its subclass chooses. */
 export abstract class Injector implements Interceptor {
   readonly double: Double;
@@ -38,13 +48,12 @@ export abstract class Injector implements Interceptor {
 
   /** `seen` says how members of the user's own fail, going by what they have returned. */
   constructor(
-    binding: unknown,
-    caller: string,
+    { double, surface }: Wrapper,
     protected readonly seen = new Map<string, Via>(),
   ) {
-    this.double = new Double(new Layers(undefined, toBinding(binding, caller)));
-    this.double.interceptor = this;
-    this.surface = surfaceOf(this.double);
+    this.double = double;
+    this.surface = surface;
+    double.interceptor = this;
   }
 
   /** Called once for each call, before it is made. */

@@ -72,7 +72,7 @@ export function stockTraits(invocation: Invocation, has: (member: string) => boo
     operation !== member || has(`${member}Sync`) || has("readFileSync") || isFrom("node:fs", "node:fs/promises");
   if (isFs && fileOperations.includes(operation)) {
     const [path, dest] = args.slice(0, 2).map((arg) => (isPath(arg) ? String(arg) : undefined));
-    const hasTwoPaths = words("copyFile cp link rename symlink").includes(operation);
+    const hasTwoPaths = /^(copyFile|cp|link|rename|symlink)$/.test(operation);
     const details = {
       syscall: syscalls[operation] ?? operation.toLowerCase(),
       path,

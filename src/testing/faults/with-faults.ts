@@ -2,7 +2,7 @@ import type { Invocation } from "../doubles/double.js";
 import { plural, print } from "../messages/print.js";
 import type { Members } from "../wrap.js";
 import { listOf, type AnyFault, type Fault } from "./fault.js";
-import { fits, Injector } from "./injector.js";
+import { fits, Injector, wrapperOf } from "./injector.js";
 import { announcedSeed, draw } from "./seed.js";
 import type { Traits } from "./stock.js";
 import { checkFault } from "./validate.js";
@@ -17,7 +17,7 @@ class Schedule extends Injector {
     binding: unknown,
     private readonly faults: readonly AnyFault[],
   ) {
-    super(binding, "withFaults");
+    super(wrapperOf(binding, "withFaults"));
     for (const fault of faults) checkFault(this.surface, fault, ["nth", "rate", "seed"]);
     this.#counts = faults.map(() => 0);
     this.#seed = faults.some(({ rate, seed }) => rate !== undefined && seed === undefined) ? announcedSeed() : 0;

@@ -4,7 +4,7 @@ import { doublesOf } from "../doubles/registry.js";
 import { isPlainObject } from "../doubles/snapshot.js";
 import { listOf, type AnyFault, type Via } from "../faults/fault.js";
 import { hasMethods, kindOf, replaceMethod } from "../faults/handles.js";
-import { Injector } from "../faults/injector.js";
+import { Injector, type Wrapper } from "../faults/injector.js";
 import type { Traits } from "../faults/stock.js";
 import { Site } from "../messages/site.js";
 import { Ledger } from "./ledger.js";
@@ -38,11 +38,11 @@ export abstract class Trial extends Injector {
   #isOver = false;
 
   constructor(
-    binding: unknown,
+    wrapper: Wrapper,
     seen: Map<string, Via>,
     private readonly rules: readonly AnyHandleRule[],
   ) {
-    super(binding, "sweep", seen);
+    super(wrapper, seen);
   }
 
   protected abstract faultFor(step: Step): AnyFault | undefined;

@@ -1,6 +1,6 @@
 // The sweep that needs nothing of its binding: whole calls fail, one in each run, in whatever order they come.
 import type { AnyFault, Via } from "../faults/fault.js";
-import { fits } from "../faults/injector.js";
+import { fits, wrapperOf } from "../faults/injector.js";
 import type { Site } from "../messages/site.js";
 import { clearRealTimeout, later, setRealTimeout } from "../node.js";
 import { wrap } from "../wrap.js";
@@ -52,7 +52,7 @@ async function attempt(
   target: Case | undefined,
 ): Promise<Omit<Finding, "number" | "target">> {
   const { handles = [], timeout = 10_000 } = options;
-  const trial = new CaseTrial(binding, seen, handles);
+  const trial = new CaseTrial(wrapperOf(binding, "sweep"), seen, handles);
   trial.target = target;
   if (!target) checkAgainst(trial.surface, options);
   const faultless = wrap(binding);

@@ -9,7 +9,7 @@ import { mishapText, placeOf, withShortPaths } from "./words.js";
 function headline({ run }: Failure): string {
   const { holds, isHasty } = run.plan;
   const troubles = [
-    ...(holds.length > 0 ? [`${plural(holds.length, "step")} ${holds.length === 1 ? "comes" : "come"} late`] : []),
+    ...(holds.length > 0 ? [`another order, with ${plural(holds.length, "step")} held back`] : []),
     ...run.mishaps.happened.map(mishapText),
     ...(isHasty ? ["the run ends before work that it started"] : []),
   ];
@@ -20,8 +20,8 @@ const only = ({ run }: Failure): string => `\`only: ${JSON.stringify(encodePlan(
 
 function describeOther(failure: Failure): string {
   const { call } = failure.run.mishaps.happened.findLast(({ mishap }) => mishap.kind !== "crash") ?? {};
-  const lost = failure.problem.lost?.length ? `: ${failure.problem.lost.join("; ")}` : "";
-  return `${headline(failure)}${lost}${call ? `, at ${placeOf(call)}` : ""} (${only(failure)})`;
+  const lost = failure.problem.lost?.length ? `, losing ${failure.problem.lost.join("; ")}` : "";
+  return `${headline(failure)}${lost}${placeOf(call) && `, at ${placeOf(call)}`} (${only(failure)})`;
 }
 
 /** Problems that one and the same run shows best share its timeline. */
@@ -38,9 +38,12 @@ function describeCause(lists: readonly (readonly Failure[])[], index: number): s
   const first = lists[0]![0]!;
   const others = new Set(lists.flatMap((list) => list.slice(1).map(describeOther)));
   const details = [
-    timeline(first.run.stage.events, first.problem.lost),
+    timeline(first.run.events, first.problem.lost),
     ...lists.map((list) => withShortPaths(list[0]!.problem.text.trimEnd())),
     `To run just this case, add ${only(first)} to the sweep.`,
+    first.run.isUnrepeatable
+      ? "It passed when it was run again, so something outside `binding` differs between runs."
+      : "",
     ...(others.size > 0 ? ["It fails in the same way when:", indent([...others].join("\n"))] : []),
   ];
   return `Cause ${index + 1}: ${headline(first)}\n${indent(details.filter(Boolean).join("\n"))}`;
@@ -56,9 +59,9 @@ export function reportCauses(
   const groups = byRun(causes);
   // The run with no fault is one more.
   const share =
-    result && ` in ${grouped(failedRuns)} of ${grouped(result.runs + 1)} runs, with ${plural(groups.length, "cause")}`;
+    result?.runs ? ` in ${grouped(failedRuns)} of ${grouped(result.runs + 1)} runs, with ${plural(groups.length, "cause")}` : "";
   return [
-    `The sweep failed${share ?? ""} (seed: ${seed}).`,
+    `The sweep failed${share} (seed: ${seed}).`,
     ...groups.map(describeCause),
     ...(result ? [describeCoverage(result)] : []),
   ].join("\n\n");

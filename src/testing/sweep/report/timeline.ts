@@ -25,6 +25,17 @@ function marksOf({ step, verdict, isLate }: StepEvent, isOneOfMany: boolean): st
   return [...(isLate ? [late] : []), ...(outcome ? [subject + outcome] : [])];
 }
 
+/** A whole-file call is shown where it reads or changes the file, not at each step around that. */
+function isRoutine({ step, call }: StepEvent): boolean {
+  const member = call?.invocation.member ?? "";
+  if (/readFile/.test(member)) return step.name !== "read" && call!.error === undefined;
+  return step.name === "close" && /(write|append|copy)File/.test(member);
+}
+
+/** A call to the fake disk that the power cut came before. */
+const isUnstarted = ({ traits, turns, steps }: CallEvent): boolean =>
+  traits.details !== undefined && traits.code === undefined && turns + steps > 0;
+
 function rowsOf(events: readonly RunEvent[], lost: readonly string[]): Row[] {
   const rows: Row[] = [];
   const onDisk = new Set(
@@ -35,12 +46,12 @@ function rowsOf(events: readonly RunEvent[], lost: readonly string[]): Row[] {
     const marks = event.isLate ? [late] : [];
     if (event.kind === "call") {
       if (event.fault) rows.push(row(callText(event), { thread, call: event, marks: [faultText(event)] }));
-      else if (!onDisk.has(event) && !event.traits.isInfallible)
+      else if (!onDisk.has(event) && !event.traits.isInfallible && !isUnstarted(event))
         rows.push(row(callText(event), { thread, call: event }));
     } else if (event.kind === "step") {
       const { call, step } = event;
       const isOfCall = call !== undefined && step.device === "disk";
-      if (step.device !== "disk" && !event.verdict) continue;
+      if (!event.verdict && (step.device !== "disk" || (!event.isLate && isRoutine(event)))) continue;
       if (!isOfCall || rows.at(-1)?.call !== call || rows.at(-1)!.text !== callText(call))
         rows.push(row(isOfCall ? callText(call) : stepText(step), { thread, call }));
       rows.at(-1)!.steps.push(step.name);
@@ -58,18 +69,24 @@ function rowsOf(events: readonly RunEvent[], lost: readonly string[]): Row[] {
       const value = ending.ok && ending.value !== undefined ? ` ${briefly(ending.value, 60)}` : "";
       rows.push(row(ending.ok ? `the run returns${value}` : `the run throws ${codeOf(ending.error)}`));
     } else if (event.kind === "hasty") rows.push(row("the check starts", { marks: ["disk work is still under way"] }));
-    else rows.push(row("the power is cut", { marks: lost.length > 0 ? [...lost] : ["all that was written survives"] }));
+    else
+      rows.push(
+        row("the power is cut", {
+          marks: lost.length > 0 ? lost.map((what) => `lost: ${what}`) : ["all that was written survives"],
+        }),
+      );
   }
   return rows;
 }
 
-/** A call that was split or cut off says which of its steps each row is. The last row of one says how it ended. */
-function annotate(rows: readonly Row[]): void {
+/** A call that others came between says which of its steps each row is. The last row of one says how it ended. */
+function annotate(shown: readonly Row[], rows: readonly Row[]): void {
   const lastRows = new Map(rows.filter(({ call }) => call).map((one) => [one.call, one]));
-  for (const one of rows) {
+  for (const one of shown) {
     const { call, steps, marks } = one;
     if (!call || one.text !== callText(call)) continue;
-    if (steps.length > 0 && steps.length < call.steps) one.text += `: ${[...new Set(steps)].join(", ")}`;
+    const isSplit = rows.some((other) => other !== one && other.call === call && other.steps.length > 0);
+    if (steps.length > 0 && isSplit) one.text += `: ${[...new Set(steps)].join(", ")}`;
     const isOwnError = call.error !== undefined && (call.error as Error).name !== "PowerCut";
     if (isOwnError && lastRows.get(call) === one && !marks.some((mark) => mark.includes("fails")))
       one.text += ` gives ${codeOf(call.error)}`;
@@ -94,9 +111,9 @@ function shortened(rows: readonly Row[]): (Row | number)[] {
 
 export function timeline(events: readonly RunEvent[], lost: readonly string[] = []): string {
   const all = rowsOf(events, lost);
-  annotate(all);
   const shown = shortened(all);
   const rows = shown.filter((one) => typeof one !== "number");
+  annotate(rows, all);
   const threads = [...new Set(rows.flatMap(({ thread }) => thread ?? []))];
   const nameOf = ({ thread }: Row): string =>
     threads.length < 2

@@ -20,14 +20,24 @@ export function codeOf(error: unknown): string {
 }
 
 /** Callbacks say nothing, and nor do arguments that are left undefined. */
-export function callText({ invocation: { member, args } }: CallEvent): string {
+export function callText({ invocation: { member, args }, traits: { details } }: CallEvent): string {
+  // Node's own sockets and servers come to the fake through members that no user has heard of.
+  if (/^(connectSocket|connectTls|listenServer)$/.test(member))
+    return `${details!.syscall}(${[details!.port, briefly(details!.address)].filter(Boolean).join(", ")})`;
   const shown = args.filter((arg) => typeof arg !== "function");
   while (shown.length > 0 && shown.at(-1) === undefined) shown.pop();
   return `${member}(${clip(shown.map((arg) => briefly(arg)).join(", "), 72)})`;
 }
 
+const pieces: Record<string, string> = {
+  response: "the reply to",
+  body: "a piece of the reply to",
+  recv: "a read from",
+  output: "a read of",
+};
+
 export const stepText = ({ name, target, dest }: Step): string =>
-  [name, target, dest && `-> ${dest}`].filter(Boolean).join(" ");
+  [pieces[name] ?? name, target, dest && `-> ${dest}`].filter(Boolean).join(" ");
 
 /** Paths under the working directory are relative to it, so that a report reads the same on any machine. */
 export function withShortPaths(text: string): string {
@@ -37,8 +47,11 @@ export function withShortPaths(text: string): string {
   return text.replace(/(?<=^|[\s(])[^\s(].*?:\d+:\d+/gm, (found) => found.replace(url, "").replace(root, ""));
 }
 
-export const placeOf = (call: CallEvent | undefined): string =>
-  call ? withShortPaths(String(call.invocation.site)) : "";
+/** Nothing for a call that Node itself made. */
+export function placeOf(call: CallEvent | undefined): string {
+  const place = String(call?.invocation.site ?? "");
+  return /^(node:|an unknown)/.test(place) ? "" : withShortPaths(place);
+}
 
 export function faultText({ fault, error }: CallEvent): string {
   if (fault!.short !== undefined) return `moves at most ${plural(fault!.short, "byte")}`;
@@ -52,7 +65,12 @@ export function shortText(limit: number, { bytes }: Step): string {
 export function mishapText({ mishap, call, step, failed }: Happened): string {
   if (mishap.kind === "crash") return "the power is cut";
   if (mishap.kind === "call") return `${callText(call!)} ${faultText(call!)}`;
-  const subject = !call ? stepText(step!) : call.steps > 1 ? `the ${step!.name} in ${callText(call)}` : callText(call);
+  const subject =
+    step!.device !== "disk" || !call
+      ? stepText(step!)
+      : call.steps > 1
+        ? `the ${step!.name} in ${callText(call)}`
+        : callText(call);
   const short = "limit" in mishap && shortText(mishap.limit, step!);
   const error = mishap.kind !== "short" && `fails with ${codeOf(failed!.error)}`;
   return `${subject} ${[short, error].filter(Boolean).join(" and then ")}`;

@@ -69,7 +69,7 @@ class Search {
     const isJudged = !replayed || (replayed.mishaps.length + replayed.holds.length === 0 && !replayed.isHasty);
     let previous: Run | undefined;
     for (let count = 1; count <= mostPlainRuns; count++) {
-      const run = await this.#runner.run(plainRun);
+      const run = await this.#runner.trace(plainRun);
       this.#tally.calls = run.trial.steps.length;
       const isBroken = !run.ending?.ok || run.stage.escape !== undefined;
       if ((isJudged || isBroken) && !previous?.problems.length) await this.#causes.add(run);
@@ -89,7 +89,7 @@ class Search {
   }
 
   async #replay(plan: Plan): Promise<void> {
-    const run = await this.#runner.run(plan);
+    const run = await this.#runner.trace(plan);
     this.#tally.add(run, plan.mishaps.length);
     await this.#causes.add(run, false);
     const { mishaps, holds, isHasty } = run.plan;

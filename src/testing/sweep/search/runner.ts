@@ -1,7 +1,7 @@
 import type { Via } from "../../faults/fault.js";
 import type { Options } from "../options.js";
 import type { Plan } from "../plan.js";
-import type { Order } from "../stage/loop.js";
+import { afterTimers, type Order } from "../stage/loop.js";
 import type { Troubles } from "../stage/mishaps.js";
 import type { Limits } from "../stage/pump.js";
 import { Run, type Setting } from "../stage/run.js";
@@ -44,14 +44,27 @@ export class Runner implements Setting {
     this.#limits = { timeout, grace: stage.pump.wasSurprised ? timeout : 5, turns };
   }
 
+  /** A run that fails comes back traced. */
   async run(plan: Plan, order: Order = holding(plan.holds), lag = this.lag): Promise<Run> {
-    const run = await new Run(this, this.#limits).perform(plan, order, lag);
-    if (!hangs(run) || this.#isHangConfirmed || this.#limits === this.#patient) return run;
-    // What was still held back when it was given up on is free now.
-    const holds = run.plan.holds.filter(([, until]) => until > 1);
-    const again = await new Run(this, { ...this.#patient, grace: 1000 }).perform(plan, holding(holds), this.lag);
-    if (hangs(again)) this.#isHangConfirmed = true;
+    const run = await new Run(this, this.#limits, false).perform(plan, order, lag);
+    if (run.problems.length === 0) return run;
+    // What was still held back when a run was given up on is free in the next.
+    const again = { ...plan, holds: run.plan.holds.filter(([, until]) => !hangs(run) || until !== afterTimers) };
+    const isInDoubt = hangs(run) && !this.#isHangConfirmed && this.#limits !== this.#patient;
+    if (isInDoubt) return this.#confirmHang(again);
+    if (run.isTraced) return run;
+    const traced = await this.trace(again);
+    return traced.problems.length > 0 ? traced : Object.assign(run, { isUnrepeatable: true });
+  }
+
+  trace(plan: Plan, limits = this.#limits): Promise<Run> {
+    return new Run(this, limits, true).perform(plan, holding(plan.holds), this.lag);
+  }
+
+  async #confirmHang(plan: Plan): Promise<Run> {
+    const run = await this.trace(plan, { ...this.#patient, grace: 1000 });
+    if (hangs(run)) this.#isHangConfirmed = true;
     else this.#limits = this.#patient;
-    return again;
+    return run;
   }
 }

@@ -14,7 +14,7 @@ export async function shrink(runner: Runner, failing: Run, failsAlike: (run: Run
   let spent = 0;
   const attempt = async (change: Partial<Plan>): Promise<boolean> => {
     if (spent > budget) return false;
-    const run = await runner.run({ ...best.plan, ...change });
+    const run = await runner.trace({ ...best.plan, ...change });
     spent += 50 + run.stage.loop.turns;
     if (!failsAlike(run) || sizeOf(run.plan) >= sizeOf(best.plan)) return false;
     best = run;

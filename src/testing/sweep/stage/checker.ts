@@ -1,11 +1,10 @@
-import { rebind } from "../../rebind.js";
 import { wrap } from "../../wrap.js";
 import { isThenable } from "../ending.js";
 import type { Options, Outcome } from "../options.js";
 import { hang, thrown, type Problem } from "./problem.js";
 import { inScene } from "./scene.js";
 import type { Stage } from "./stage.js";
-import { isSystem } from "./system.js";
+import { isSystem, onSystem } from "./system.js";
 
 /** Calls the test's `check`, with no faults, on the stage of the run. */
 export class Checker {
@@ -21,7 +20,7 @@ export class Checker {
     if (!check) return undefined;
     try {
       const result = inScene({ director: stage, isTested: false }, () =>
-        isSystem(binding) ? rebind(binding, () => check(outcome, binding)) : check(outcome, wrap(binding)),
+        isSystem(binding) ? onSystem(binding, binding, () => check(outcome, binding)) : check(outcome, wrap(binding)),
       );
       return isThenable(result) ? Promise.resolve(result) : undefined;
     } catch (error) {

@@ -1,13 +1,16 @@
 // One run, from making its binding to the last check.
 import { isPromise } from "../../doubles/call.js";
+import { findDouble } from "../../doubles/registry.js";
 import type { Via } from "../../faults/fault.js";
+import { wrapperOf } from "../../faults/injector.js";
 import { later } from "../../node.js";
-import { rebind } from "../../rebind.js";
 import { wrap } from "../../wrap.js";
 import { isAssertion, isExit, isThenable, type Ending } from "../ending.js";
 import type { Options, Outcome } from "../options.js";
 import type { Plan } from "../plan.js";
+import { blindWrapper } from "./blind-surface.js";
 import { Checker } from "./checker.js";
+import type { RunEvent } from "./events.js";
 import type { Order } from "./loop.js";
 import { Mishaps, type Troubles } from "./mishaps.js";
 import { described, hang, thrown, type Problem } from "./problem.js";
@@ -16,7 +19,7 @@ import { Restarts } from "./restarts.js";
 import { here, inScene } from "./scene.js";
 import { mostLateTimers, powerCut, Stage } from "./stage.js";
 import { StagedTrial } from "./staged-trial.js";
-import { isSystem } from "./system.js";
+import { isSystem, onSystem } from "./system.js";
 
 /** What all runs of a sweep share. */
 export interface Setting {
@@ -36,8 +39,12 @@ export class Run {
   problems: Problem[] = [];
   /** The plan as it came about: what did not happen is left out, and the order is spelled out. */
   plan!: Plan;
+  /** What happened before the check. */
+  events: readonly RunEvent[] = [];
   /** Stands for the run's calls and turns, whatever their arguments. */
   shape = "";
+  /** It failed, but passed when it was made again. */
+  isUnrepeatable = false;
   #checker!: Checker;
   #isHasty = false;
   #hasExited = false;
@@ -45,6 +52,8 @@ export class Run {
   constructor(
     private readonly setting: Setting,
     limits: Limits,
+    /** Whether it keeps the place of each call. Only a run on a `fakeSystem` can do without. */
+    public isTraced: boolean,
   ) {
     this.stage = new Stage(limits);
   }
@@ -60,6 +69,7 @@ export class Run {
       stage.loop.follow(undefined);
       const happened = this.mishaps.happened.map(({ mishap }) => mishap);
       this.plan = { mishaps: happened, holds: stage.loop.holds, isHasty: this.#isHasty };
+      this.events = [...stage.events];
       this.shape = `${stage.loop.digest} ${this.mishaps.possible.length}`;
       this.problems = await (this.restarts?.problems() ?? this.#judge(stop));
       return this;
@@ -82,7 +92,9 @@ export class Run {
     if (typeof ending === "string") throw new Error("The sweep's `binding` did not finish.");
     if (!ending.ok) throw ending.error;
     this.binding = ending.value as object;
-    this.trial = new StagedTrial(this.binding, seen, options.handles ?? [], stage);
+    this.isTraced ||= !isSystem(this.binding) || findDouble(this.binding) !== undefined;
+    const wrapper = this.isTraced ? wrapperOf(this.binding, "sweep") : blindWrapper(this.binding);
+    this.trial = new StagedTrial(wrapper, seen, options.handles ?? [], stage);
     this.mishaps = new Mishaps(planned, setting.troublesOf(this.binding, this.trial.surface));
     this.#checker = new Checker(stage, this.binding, options.check);
     await stage.pump.drain();
@@ -118,7 +130,7 @@ export class Run {
     const run = (): unknown => this.setting.options.run(surface);
     try {
       const result = inScene({ director: this.stage, isTested: true }, () =>
-        isSystem(this.binding) ? rebind(surface, run) : run(),
+        isSystem(this.binding) ? onSystem(this.binding, surface, run) : run(),
       );
       if (!isThenable(result)) return end({ ok: true, value: result });
       result.then(

@@ -2,6 +2,7 @@ import { isPromise, type Callable } from "../../doubles/call.js";
 import type { Invocation } from "../../doubles/double.js";
 import type { AnyFault, Via } from "../../faults/fault.js";
 import { hasMethods, kindOf, replaceMethod } from "../../faults/handles.js";
+import type { Wrapper } from "../../faults/injector.js";
 import { hasCallback, type Traits } from "../../faults/stock.js";
 import type { AnyHandleRule } from "../options.js";
 import { Trial, type Step } from "../trial.js";
@@ -19,12 +20,12 @@ export class StagedTrial extends Trial {
   readonly #endpoints = new Set<object>();
 
   constructor(
-    binding: unknown,
+    wrapper: Wrapper,
     seen: Map<string, Via>,
     rules: readonly AnyHandleRule[],
     private readonly stage: Stage,
   ) {
-    super(binding, seen, rules);
+    super(wrapper, seen, rules);
   }
 
   protected override traitsOf(invocation: Invocation): Traits {
@@ -59,6 +60,7 @@ export class StagedTrial extends Trial {
     if (!stage.mishaps && currentScene()?.isTested === false) return proceed(args);
     // Closing a `FileHandle` again does nothing, and cannot fail.
     if (member === "FileHandle.close" && Reflect.get(handle!, "fd") === -1) return proceed(args);
+    if (member === "Socket.write" && (args[0] as { length?: number }).length === 0) return proceed(args);
     const traits = this.traitsOf(invocation);
     if (stage.isDead) return stopped(invocation, traits, proceed);
 

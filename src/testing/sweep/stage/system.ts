@@ -1,8 +1,16 @@
 import { systemMark } from "../../../../bindings/support/turns.js";
-import { markOf, stockNames, stockPolicy } from "../../../runtime/serves.js";
+import { hand } from "../../../runtime/handing.js";
+import { isMark, markOf, stockNames, stockPolicy, type PolicyName } from "../../../runtime/serves.js";
 
 /** Whether `binding` is a `fakeSystem`, or a spread or a wrapper of one. */
 export const isSystem = (binding: unknown): boolean => Boolean(Reflect.get(Object(binding), systemMark));
+
+/** `rebind(surface, run)`, without listing the hundreds of members of the `system` behind it for every run. */
+export function onSystem<R>(system: object, surface: object, run: () => R): R {
+  const policies = Object.getOwnPropertySymbols(system).filter(isMark);
+  const binding = { members: surface as Record<string, unknown>, receiver: surface };
+  return hand(new Map(policies.map((mark) => [(Reflect.get(system, mark) as PolicyName).id, binding])), run);
+}
 
 /** What the stock fakes have for the test's own use. */
 const controls = new Set(
