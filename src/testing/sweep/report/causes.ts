@@ -58,8 +58,9 @@ export function reportCauses(
 ): string {
   const groups = byRun(causes);
   // The run with no fault is one more.
-  const share =
-    result?.runs ? ` in ${grouped(failedRuns)} of ${grouped(result.runs + 1)} runs, with ${plural(groups.length, "cause")}` : "";
+  const share = result?.runs
+    ? ` in ${grouped(failedRuns)} of ${grouped(result.runs + 1)} runs, with ${plural(groups.length, "cause")}`
+    : "";
   return [
     `The sweep failed${share} (seed: ${seed}).`,
     ...groups.map(describeCause),

@@ -23,7 +23,7 @@ const kinds: Record<Mishap["kind"], string> = {
 
 function failureOf(run: Run, problem: Problem): Failure {
   const mishaps = run.mishaps.happened.map(({ mishap: { kind, name }, call }) =>
-    kind === "crash" ? kind : `${kinds[kind]} ${call?.invocation.site ?? name}`,
+    kind === "crash" ? kind : `${kinds[kind]} ${call ? call.invocation.member + call.invocation.site : name}`,
   );
   const paths = problem.lost?.join(" ").match(/(?<=^|\s)\/\S*[^\s,]/g) ?? [];
   const losses = paths.map((path) => `loss ${withoutNumbers(path)}`);
