@@ -1,5 +1,6 @@
-import { refusal, unbound } from "../support/unbound.js";
+import { functionsOf, refusal, unbound } from "../support/unbound.js";
 import { identity } from "./fake/identity.js";
+import { fakeProcess } from "./fake/index.js";
 import type { Process } from "./policy.js";
 
 export { ProcessExit } from "./fake/errors.js";
@@ -18,17 +19,7 @@ export default unbound<Process>(
   "Process",
   "fakeProcess",
   [
-    ...["cwd", "chdir", "exit", "nextTick", "on", "once", "off"],
-    ...[
-      "spawn",
-      "spawnSync",
-      "execSync",
-      "execFileSync",
-      "exec",
-      "exec.promisified",
-      "execFile",
-      "execFile.promisified",
-    ],
+    ...functionsOf(fakeProcess()),
     ...["on", "once", "read", "pipe", "resume", "setEncoding"].map((name) => `stdin.${name}`),
     ...["on", "once", "write", "end"].flatMap((name) => [`stdout.${name}`, `stderr.${name}`]),
   ],

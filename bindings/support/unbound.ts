@@ -11,6 +11,16 @@ export function refusal(policy: string, factory: string, member: string): () => 
   };
 }
 
+/** The functions of a fake, as `unbound` takes them. A fake has every member of its policy, so no second list is kept. */
+export function functionsOf(owner: object, prefix = ""): string[] {
+  const own = promisified in owner ? [`${prefix}promisified`] : [];
+  const inner = Object.entries(Object.getOwnPropertyDescriptors(owner)).flatMap(([name, { value, enumerable }]) => {
+    if (!enumerable || !(typeof value === "function" || value?.constructor === Object)) return [];
+    return [...(typeof value === "function" ? [prefix + name] : []), ...functionsOf(value, `${prefix}${name}.`)];
+  });
+  return [...own, ...inner];
+}
+
 /**
  * What a stock `mock` module selects. One fake for the whole process would carry state from test to test, so this has
  * none: each of `functions` throws. `a.b` is a function on member `a`, and `a.promisified` is its `util.promisify` form.

@@ -102,9 +102,8 @@ const stock = [
 
 test("every binding has every member, and no two fakes share a name", () => {
   for (const { normal, unbound, fake } of stock) {
-    assert.equal(Object.keys(unbound).sort(), Object.keys(normal).sort());
     assert.equal(
-      Object.keys(normal).filter((name) => !(name in fake)),
+      Object.keys(normal).filter((name) => !(name in fake && name in unbound)),
       [],
     );
   }

@@ -18,7 +18,7 @@ async function redirected(request: Request, status: number, location: string): P
   if (!/^https?:$/.test(url.protocol)) throw networkFailure("URL scheme must be a HTTP(S) scheme");
   if (url.origin !== new URL(request.url).origin && (url.username || url.password))
     throw networkFailure('cross origin not allowed for request mode "cors"');
-  if (url.username || url.password) throw networkFailure('URL cannot contain credentials for request mode "cors"');
+  url.username = url.password = "";
   if (status !== 303 && request.body && isStreamed(request))
     throw networkFailure("a body that is a stream cannot be sent again");
 
@@ -48,17 +48,18 @@ export async function exchange(first: Request, send: (request: Request) => Promi
   const { signal, redirect } = first;
   signal.throwIfAborted();
   const local = localResponse(first);
-  if (local) return received(first, first, local);
-  for (let request = first, hops = 0; ; hops++) {
+  if (local) return received([first], local);
+  for (const hops = [first]; ; ) {
+    const request = hops.at(-1)!;
     checkSendable(request);
     const response = await untilAborted(signal, () => send(request));
     const { status } = response;
     const location = redirects.has(status) && redirect !== "manual" ? response.headers.get("location") : null;
     const refusal = redirects.has(status) && redirect === "error" ? "unexpected redirect" : undefined;
-    if (location === null && !refusal && status !== 407) return received(first, request, response);
+    if (location === null && !refusal && status !== 407) return received(hops, response);
     response.body?.cancel().catch(() => {});
     if (refusal || location === null) throw networkFailure(refusal ?? "proxy authentication required");
-    if (hops === mostRedirects) throw networkFailure("redirect count exceeded");
-    request = await redirected(request, status, location);
+    if (hops.length > mostRedirects) throw networkFailure("redirect count exceeded");
+    hops.push(await redirected(request, status, location));
   }
 }

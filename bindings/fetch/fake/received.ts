@@ -4,13 +4,13 @@ import { download } from "./download.js";
 import { networkFailure } from "./failures.js";
 
 /** Sets what only `fetch` can set on a response. */
-function stamped(response: Response, facts: Pick<Response, "url" | "redirected" | "status">): Response {
+function stamped(response: Response, facts: Pick<Response, "url" | "redirected" | "status" | "type">): Response {
   const clone = response.clone.bind(response);
   const immutable = (): never => {
     throw new TypeError("immutable");
   };
   for (const name of ["set", "append", "delete"]) Object.defineProperty(response.headers, name, { value: immutable });
-  const values = { ...facts, type: "basic", clone: () => stamped(clone(), facts) };
+  const values = { ...facts, clone: () => stamped(clone(), facts) };
   for (const [name, value] of Object.entries(values))
     Object.defineProperty(response, name, { value, configurable: true, writable: name === "clone" });
   return response;
@@ -31,20 +31,23 @@ function checkIntegrity(bytes: Uint8Array, integrity: string): void {
     throw networkFailure("integrity mismatch");
 }
 
-/** What the caller of `first` gets when `sent` answers `last`, the end of its redirects. */
-export async function received(first: Request, last: Request, sent: Response): Promise<Response> {
+/** What the caller gets when `sent` answers the last of `hops`, its request and those that redirects led to. */
+export async function received(hops: readonly Request[], sent: Response): Promise<Response> {
+  const [first, last] = [hops[0]!, hops.at(-1)!];
+  const type = new Set(hops.map(({ url }) => new URL(url).origin)).size > 1 ? "cors" : "basic";
   const { status, headers } = sent;
   const hasBody = last.method !== "HEAD" && status !== 204 && status !== 205 && status !== 304;
   if (!hasBody) sent.body?.cancel().catch(() => {});
-  let body: ReadableStream | Uint8Array | null = hasBody ? download(last, sent, first.signal) : null;
+  let body = hasBody ? download(last, sent, first.signal) : null;
   if (first.integrity) {
     if (!body) throw networkFailure("integrity mismatch");
-    body = new Uint8Array(await new Response(body).arrayBuffer());
-    checkIntegrity(body, first.integrity);
+    const bytes = new Uint8Array(await new Response(body).arrayBuffer());
+    checkIntegrity(bytes, first.integrity);
+    body = download(last, new Response(bytes), first.signal);
   }
   // As a server of Node's would give it. A browser has none over HTTP/2.
   const reasons = builtin("node:http")?.STATUS_CODES;
   const statusText = sent.statusText || (reasons ? (reasons[status] ?? "unknown") : "");
   const response = new Response(body, { status: Math.min(status, 599), statusText, headers });
-  return stamped(response, { url: last.url.replace(/#.*/s, ""), redirected: last !== first, status });
+  return stamped(response, { url: last.url.replace(/#.*/s, ""), redirected: last !== first, status, type });
 }

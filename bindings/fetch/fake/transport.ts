@@ -50,7 +50,11 @@ export class Transport {
   }
 
   async #ask(route: Route, request: Request, upload: Upload | null): Promise<Response | Error> {
-    const answer = await route.respond(this.#copy(request));
+    // A route that reads a failing body fails too, and the upload's failure is the one to report.
+    const answer = await route.respond(this.#copy(request)).catch(async (error: unknown) => {
+      await upload?.flush();
+      throw error;
+    });
     if ("arrayBuffer" in answer) await (route.isFixed ? upload?.sent : upload?.flush());
     return answer;
   }

@@ -49,14 +49,20 @@ export function variablesOf(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   return variables;
 }
 
+/** `exec` and `execFile` alone do not look at these. */
+export function checkFlags(options: SpawnOptions): void {
+  for (const name of ["detached", "windowsHide", "windowsVerbatimArguments"]) {
+    const value = (options as Record<string, unknown>)[name];
+    if (value != null && typeof value !== "boolean") throw invalidType(`options.${name}`, "of type boolean", value);
+  }
+}
+
 function checkOptions(options: SpawnOptions): void {
   const given = options as Record<string, unknown>;
   const check = (name: string, expected: string, fits: (value: unknown) => boolean): void => {
     if (given[name] != null && !fits(given[name]))
       throw invalidType(`options.${name}`, `of type ${expected}`, given[name]);
   };
-  for (const name of ["detached", "windowsHide", "windowsVerbatimArguments"])
-    check(name, "boolean", (value) => typeof value === "boolean");
   for (const name of ["uid", "gid"])
     check(name, "int32", (value) => typeof value === "number" && value === (value | 0));
   check("shell", "boolean or string", (value) => typeof value === "boolean" || typeof value === "string");
@@ -79,8 +85,8 @@ export function spawnCall(file: unknown, args?: unknown, options?: unknown): Cal
   if (checkText("file", file) === "") throw invalidValue("file", "cannot be empty", file);
   if (args != null && typeof args !== "object") throw invalidType("args", "of type object", args);
   if (args != null && !Array.isArray(args)) return spawnCall(file, [], args);
-  if (options !== undefined) checkObject("options", options);
   const words = Array.from((args ?? []) as unknown[], (arg, index) => checkText(`args[${index}]`, `${arg}`));
+  if (options !== undefined) checkObject("options", options);
   const checked = { ...(options as SpawnOptions) };
   checkOptions(checked);
   return { file: file as string, args: words, options: checked };

@@ -1,6 +1,7 @@
 import { EventEmitter } from "node:events";
 import { posix, win32 } from "node:path";
 import { serves } from "../../../src/runtime/serves.js";
+import { Paths } from "../../fs/fake/disk/paths.js";
 import { invalidType, outOfRange } from "../../support/errors.js";
 import { later } from "../../support/later.js";
 import type { Process } from "../policy.js";
@@ -49,7 +50,9 @@ export function fakeProcess(options: FakeProcessOptions = {}): FakeProcess {
   const facts = identity(options);
   const isWindows = facts.platform === "win32";
   const paths = isWindows && win32.parse(start).root.length > 1 ? win32 : posix;
-  let cwd = paths.resolve("/", start);
+  // On Windows, node:path gives the code backslashes whatever `platform` says.
+  const plain = (path: string): string => (paths === posix ? new Paths().plain(path) : path);
+  let cwd = paths.resolve("/", plain(start));
   const env = environment(options.env ?? {});
   const streams = new Streams(stdin, isTTY);
   const events = new EventEmitter();
@@ -63,7 +66,7 @@ export function fakeProcess(options: FakeProcessOptions = {}): FakeProcess {
     pid: facts.pid,
     spawned: [],
     running: new Map(),
-    resolve: (...parts) => paths.resolve(cwd, ...parts),
+    resolve: (...parts) => paths.resolve(cwd, ...parts.map(plain)),
     after(milliseconds, task) {
       const timer = clock.setTimeout(task, milliseconds);
       return () => clock.clearTimeout(timer);

@@ -1,4 +1,4 @@
-import { cwdOf, variablesOf, type Call } from "./arguments.js";
+import { checkFlags, cwdOf, variablesOf, type Call } from "./arguments.js";
 import { systemError } from "./errors.js";
 import { directoryError, type Parent } from "./parent.js";
 import { findKey, playOf, wordsOf, type Play, type Spawned } from "./scripts.js";
@@ -47,6 +47,7 @@ const launches = new WeakMap<Parent, number>();
 
 /** Finds the script for a program, and notes the start. */
 export function launch(parent: Parent, { file, args, options }: Call): Launch {
+  checkFlags(options);
   const folder = cwdOf(options);
   const cwd = parent.resolve(folder ?? ".");
   const env = variablesOf(options.env || parent.env);

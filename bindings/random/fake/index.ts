@@ -1,6 +1,7 @@
 import { serves } from "../../../src/runtime/serves.js";
 import { invalidType, outOfRange } from "../../support/errors.js";
 import { later } from "../../support/later.js";
+import { isDirected, nextTurn } from "../../support/turns.js";
 import type { Random } from "../policy.js";
 import { generator } from "./generator.js";
 
@@ -11,13 +12,12 @@ export interface FakeRandom extends Random {
 
 type Bytes = ArrayBufferView | ArrayBufferLike;
 
-/** Gives `make` Node's optional last argument: a callback, which then gets the result. */
-function withCallback<A extends unknown[]>(make: (...args: A) => unknown): (...args: unknown[]) => never {
-  return (...args) => {
-    const callback = typeof args.at(-1) === "function" ? (args.pop() as (error: null, value: unknown) => void) : null;
-    const value = make(...(args as A));
-    return (callback ? later(() => callback(null, value)) : value) as never;
-  };
+/** Node's optional last argument: a callback, which then gets the result. */
+function deliver<V>(callback: unknown, make: () => V, isNeeded = false): never {
+  if (callback === undefined && !isNeeded) return make() as never;
+  if (typeof callback !== "function") throw invalidType("callback", "of type function", callback);
+  const value = make();
+  return (isDirected() ? nextTurn(() => callback(null, value), callback) : later(() => callback(null, value))) as never;
 }
 
 function checkRange(name: string, value: number, most: number): void {
@@ -38,13 +38,15 @@ export function fakeRandom(seed: number | string = 1): FakeRandom {
 
   function fill<B extends Bytes>(target: B, offset = 0, size?: number): B {
     const isView = ArrayBuffer.isView(target);
-    if (!isView && typeof target?.byteLength !== "number") throw invalidType("buf", "a buffer or a view", target);
+    if (!isView && !/ArrayBuffer]$/.test(Object.prototype.toString.call(target)))
+      throw invalidType("buf", "a buffer or a view", target);
     const bytes = isView ? new Uint8Array(target.buffer, target.byteOffset, target.byteLength) : new Uint8Array(target);
     const width = (target as Partial<Uint8Array>).BYTES_PER_ELEMENT ?? 1;
     checkRange("offset", offset, bytes.length / width);
-    const room = bytes.length / width - offset;
-    checkRange("size", size ?? room, room);
-    for (let at = offset * width; at < (offset + (size ?? room)) * width; at++) bytes[at] = next();
+    if (size !== undefined) checkRange("size", size, (bytes.length - Math.trunc(offset * width)) / width);
+    const start = Math.trunc(offset * width);
+    const end = size === undefined ? bytes.length : start + Math.trunc(size * width);
+    for (let at = start; at < end; at++) bytes[at] = next();
     return target;
   }
 
@@ -60,13 +62,20 @@ export function fakeRandom(seed: number | string = 1): FakeRandom {
   return serves<FakeRandom>("Random", {
     seed,
     random,
-    randomInt: withCallback(randomInt),
+    randomInt(first: number, second?: unknown, callback?: unknown) {
+      const hasBoth = second !== undefined && typeof second !== "function";
+      return deliver(hasBoth ? callback : second, () => randomInt(first, hasBoth ? (second as number) : undefined));
+    },
     randomFillSync: fill,
-    randomFill: withCallback(fill),
-    randomBytes: withCallback((size: number) => {
+    randomFill(target: Bytes, ...rest: unknown[]) {
+      const at = rest.findIndex((argument, index) => typeof argument === "function" || index === 2);
+      if (at > 0) checkRange("offset", rest[0] as number, Infinity);
+      return deliver(rest[at], () => fill(target, ...(rest.slice(0, at) as [number?, number?])), true);
+    },
+    randomBytes(size: number, callback?: unknown) {
       checkRange("size", size, 2 ** 31 - 1);
-      return fill(Buffer.alloc(size));
-    }),
+      return deliver(callback, () => fill(Buffer.alloc(size)));
+    },
     getRandomValues(array) {
       const view: unknown = array;
       if (!ArrayBuffer.isView(view) || !/int\d/i.test(Object.prototype.toString.call(view)))
