@@ -49,7 +49,7 @@ export async function exchange(first: Request, send: (request: Request) => Promi
   signal.throwIfAborted();
   const local = localResponse(first);
   if (local) return received([first], local);
-  for (const hops = [first]; ; ) {
+  for (const hops = [first]; ;) {
     const request = hops.at(-1)!;
     checkSendable(request);
     const response = await untilAborted(signal, () => send(request));

@@ -49,9 +49,21 @@ export class Transport {
     return copy;
   }
 
+  /** The request with the headers that a client adds on a network. */
+  async #onTheWire(request: Request): Promise<Request> {
+    const sent = this.#copy(request);
+    for (const [name, value] of Object.entries(usualHeaders))
+      if (!sent.headers.has(name)) sent.headers.set(name, value);
+    sent.headers.set("host", new URL(request.url).host);
+    if (request.body ? !isStreamed(request) : /^(POST|PUT|PATCH)$/.test(request.method))
+      sent.headers.set("content-length", `${(await request.clone().arrayBuffer()).byteLength}`);
+    return sent;
+  }
+
   async #ask(route: Route, request: Request, upload: Upload | null): Promise<Response | Error> {
+    const sent = route.isFixed ? request : this.network ? await this.#onTheWire(request) : this.#copy(request);
     // A route that reads a failing body fails too, and the upload's failure is the one to report.
-    const answer = await route.respond(this.#copy(request)).catch(async (error: unknown) => {
+    const answer = await route.respond(sent).catch(async (error: unknown) => {
       await upload?.flush();
       throw error;
     });
@@ -60,11 +72,6 @@ export class Transport {
   }
 
   async #connect(request: Request): Promise<Response | Error> {
-    const sent = this.#copy(request);
-    for (const [name, value] of Object.entries(usualHeaders))
-      if (!sent.headers.has(name)) sent.headers.set(name, value);
-    if (request.body ? !isStreamed(request) : /^(POST|PUT|PATCH)$/.test(request.method))
-      sent.headers.set("content-length", `${(await request.clone().arrayBuffer()).byteLength}`);
-    return this.network!.send(sent).catch((error: Error) => error);
+    return this.network!.send(await this.#onTheWire(request)).catch((error: Error) => error);
   }
 }

@@ -3,6 +3,7 @@ import { carry } from "../../../src/runtime/scope.js";
 import { invalidValue } from "../../support/errors.js";
 import { checkPort, nodeError, systemError, type Place } from "./errors.js";
 import type { Listener, Listeners } from "./listeners.js";
+import { mirrorAccepted } from "./mirror.js";
 import type { Network } from "./network.js";
 import type { Resolver } from "./resolver.js";
 import { addressInfo, type SocketOptions } from "./socket-surface.js";
@@ -61,6 +62,8 @@ export class Servers {
     const inContext = carry((task: () => unknown) => task());
     // Not a turn, which a connection could overtake.
     const later = (task: () => unknown): void => process.nextTick(inContext, task);
+    if ("setSecureContext" in server)
+      given.off("secureConnection", mirrorAccepted).prependListener("secureConnection", mirrorAccepted);
     if (callback) server.once("listening", callback);
     if (target.signal?.aborted) later(() => server.close());
     else target.signal?.addEventListener("abort", () => server.close(), { once: true });

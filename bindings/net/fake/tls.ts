@@ -2,6 +2,7 @@ import { Duplex } from "node:stream";
 import type { ConnectionOptions, connect as tlsConnect } from "node:tls";
 import { notModelled } from "../../support/errors.js";
 import type { Dialer } from "./dialer.js";
+import { mirror } from "./mirror.js";
 import type { FakeSocket } from "./socket.js";
 import { parseTarget, type Target } from "./target.js";
 
@@ -44,17 +45,11 @@ function withoutClass(socket: Duplex): Duplex {
   return stream;
 }
 
-/** Real TLS over `socket`. Node gives a wrapped stream no addresses, time-out or "connect" of its own. */
+/** Real TLS over `socket`. */
 function encrypt(real: typeof tlsConnect, socket: FakeSocket, options: Options): Duplex {
   const secure = real({ ...(options as ConnectionOptions), socket: withoutClass(socket), timeout: undefined });
-  for (const name of ["localAddress", "localPort", "remoteAddress", "remotePort", "remoteFamily"] as const)
-    Object.defineProperty(secure, name, { get: () => socket[name], configurable: true });
-  for (const event of ["lookup", "connect", "timeout"]) socket.on(event, (...args) => secure.emit(event, ...args));
-  secure.setTimeout = (milliseconds, callback) => {
-    socket.setTimeout(milliseconds);
-    return callback ? secure[milliseconds === 0 ? "removeListener" : "once"]("timeout", callback) : secure;
-  };
-  return secure;
+  for (const event of ["lookup", "connect"]) socket.on(event, (...args) => secure.emit(event, ...args));
+  return mirror(secure, socket);
 }
 
 /** `tls.connect`: real TLS to a server that the code started, and plain text to routes and peers, which have no keys. */

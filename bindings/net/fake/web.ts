@@ -70,7 +70,7 @@ export class Web implements Gateway {
       const outgoing = builtin("node:http")!.request({
         method: request.method,
         path: url.pathname + url.search,
-        headers: { ...Object.fromEntries(request.headers), host: url.host },
+        headers: Object.fromEntries(request.headers),
         createConnection: connect as () => Socket,
         signal: request.signal,
       });

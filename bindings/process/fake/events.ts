@@ -1,30 +1,40 @@
 import type { EventEmitter } from "node:events";
+import { carry } from "../../../src/runtime/scope.js";
 import { invalidType } from "../../support/errors.js";
 import { nextTurn } from "../../support/turns.js";
 import { ProcessExit, systemError } from "./errors.js";
 import type { Parent } from "./parent.js";
 import { isFatal, signalName, statusOf } from "./signals.js";
 
-const chained = [
-  "on",
-  "once",
-  "off",
-  "addListener",
-  "removeListener",
-  "prependListener",
-  "prependOnceListener",
-  "removeAllListeners",
-] as const;
+type Listener = (...args: unknown[]) => void;
 
 /** The members that `process` has as an emitter. Those that chain give `self()`. */
 export function listening(events: EventEmitter, self: () => object): object {
-  const members: Record<string, unknown> = {
+  const adding = (method: "on" | "prependListener", isOnce: boolean) => (event: string, listener: Listener) => {
+    if (typeof listener !== "function") throw invalidType("listener", "of type function", listener);
+    // The test emits from outside the call that listens, whose bindings must still hold.
+    const carried: Listener = carry((...args) => {
+      if (isOnce) events.off(event, carried);
+      listener.apply(self(), args);
+    });
+    // An emitter knows a wrapper by this property.
+    events[method](event, Object.assign(carried, { listener }));
+    return self();
+  };
+  const on = adding("on", false);
+  const off = (event: string, listener: Listener): object => (events.off(event, listener), self());
+  return {
+    on,
+    addListener: on,
+    once: adding("on", true),
+    prependListener: adding("prependListener", false),
+    prependOnceListener: adding("prependListener", true),
+    off,
+    removeListener: off,
+    removeAllListeners: (...event: [string?]) => (events.removeAllListeners(...event), self()),
     listeners: (event: string) => events.listeners(event),
     listenerCount: (event: string) => events.listenerCount(event),
   };
-  for (const name of chained)
-    members[name] = (...args: unknown[]) => (Reflect.apply(events[name], events, args), self());
-  return members;
 }
 
 /** `process.kill`. The processes that exist are this one and the programs that it is running. */

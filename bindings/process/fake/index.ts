@@ -10,7 +10,7 @@ import { kill, listening } from "./events.js";
 import { identity } from "./identity.js";
 import { directoryError, type Parent } from "./parent.js";
 import { spawnCalls } from "./spawn.js";
-import { Streams } from "./streams.js";
+import { streamMembers, Streams } from "./streams.js";
 import type { FakeProcess, FakeProcessOptions } from "./types.js";
 
 export type { FakeProcess, FakeProcessOptions };
@@ -75,15 +75,6 @@ export function fakeProcess(options: FakeProcessOptions = {}): FakeProcess {
 
   const members = {
     env,
-    get stdin() {
-      return streams.stdin;
-    },
-    get stdout() {
-      return streams.stdout;
-    },
-    get stderr() {
-      return streams.stderr;
-    },
     tmpdir: () => (env.TMPDIR || env.TMP || env.TEMP || "/tmp").replace(/(?<=.)\/$/, ""),
     homedir: () => env.HOME ?? "/home/user",
     uptime: () => (clock.performance ?? performance).now() / 1000,
@@ -111,16 +102,14 @@ export function fakeProcess(options: FakeProcessOptions = {}): FakeProcess {
     emit: (event: string, ...args: unknown[]) =>
       events.emit(event, ...(args.length === 0 && event.startsWith("SIG") ? [event] : args)),
     spawned: parent.spawned,
-    output: {
-      get stdout() {
-        return Buffer.concat(streams.written.stdout).toString();
-      },
-      get stderr() {
-        return Buffer.concat(streams.written.stderr).toString();
-      },
-    },
   };
   const emitter = listening(events, () => fake);
-  const fake = Object.assign(members, facts, spawnCalls(parent), emitter) as unknown as FakeProcess;
+  const fake = Object.assign(
+    streamMembers(streams),
+    members,
+    facts,
+    spawnCalls(parent),
+    emitter,
+  ) as unknown as FakeProcess;
   return serves("Process", fake);
 }

@@ -1,4 +1,5 @@
 import { Writable, type Readable } from "node:stream";
+import { carry, currentScope } from "../../../src/runtime/scope.js";
 import { builtin } from "../../support/builtin.js";
 import { readableOf, references } from "./pipes.js";
 
@@ -54,6 +55,14 @@ function terminal(stream: Writable): object {
   };
 }
 
+/** The test feeds `stream` from outside the call that reads it, whose bindings must still hold in its listeners. */
+function keepBindings(stream: Readable): void {
+  const emit = stream.emit.bind(stream);
+  stream.on("newListener", () => {
+    if (currentScope()) stream.emit = carry(emit);
+  });
+}
+
 /** The standard streams. Each is made when it is first used, as most tests use none. */
 export class Streams {
   readonly written = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
@@ -70,6 +79,7 @@ export class Streams {
     if (this.#stdin) return this.#stdin;
     const { input, isTTY } = this;
     const stream = typeof input === "object" && "pipe" in input ? input : readableOf(Buffer.from(input));
+    keepBindings(stream);
     const setRawMode = (mode: boolean): Readable => Object.assign(stream, { isRaw: !!mode });
     const extras = isTTY && { isTTY, isRaw: false, setRawMode };
     return (this.#stdin = Object.assign(stream, { fd: 0 }, !("ref" in stream) && references, extras));
@@ -88,3 +98,24 @@ export class Streams {
     return Object.assign(stream, this.isTTY && terminal(stream));
   }
 }
+
+/** Apart from the rest of the fake, since V8 keeps whatever an accessor can see until a full collection. */
+export const streamMembers = (streams: Streams): object => ({
+  get stdin() {
+    return streams.stdin;
+  },
+  get stdout() {
+    return streams.stdout;
+  },
+  get stderr() {
+    return streams.stderr;
+  },
+  output: {
+    get stdout() {
+      return Buffer.concat(streams.written.stdout).toString();
+    },
+    get stderr() {
+      return Buffer.concat(streams.written.stderr).toString();
+    },
+  },
+});
