@@ -4,6 +4,7 @@ import { text } from "node:stream/consumers";
 import * as tls from "node:tls";
 import { policy } from "policybind";
 import type { Net } from "policybind/net";
+import { fakeClock } from "policybind/clock/mock";
 import { fakeNet } from "policybind/net/mock";
 import { rebind } from "policybind/testing";
 import { test } from "uvu";
@@ -67,7 +68,8 @@ test("a script stops where its client leaves, and stays silent once it has retur
 
 test("an error in a script fails the run, even if the client swallows the reset", () => {
   const project = new Project({
-    "run.mjs": `import { fakeNet } from "policybind/net/mock";
+    "run.mjs": `import { fakeClock } from "policybind/clock/mock";
+import { fakeNet } from "policybind/net/mock";
       const net = fakeNet();
       net.peer(1, () => { throw new Error("wrong request"); });
       net.connect(1).on("error", () => {});`,
@@ -211,6 +213,33 @@ test("a script that could never take effect is an error", () => {
   assert.throws(() => net.failOn("read", 0), /counts from 1/);
   assert.throws(() => fakeNet({ packetSize: 0 }), /packetSize must be a whole number/);
   assert.throws(() => net.connect({ port: 80, onread: {} as never }), /does not model the "onread" option/);
+});
+
+test("a reply of any length beats a time-out, however the clock is moved", async () => {
+  for (const move of ["advance", "runAll"] as const) {
+    const clock = fakeClock();
+    const net = fakeNet({ clock, packetSize: 1 });
+    net.peer(7, (peer) => peer.end("x".repeat(2000)));
+    const first = Promise.race([text(net.connect(7)).then(() => "answered"), clock.sleep(5000, "timed out")]);
+    await clock[move](5000);
+    assert.is(await first, "answered");
+  }
+});
+
+test("a socket that has closed can connect again, and one that is open cannot", async () => {
+  const net = fakeNet();
+  net.peer(
+    7,
+    (peer) => peer.end("a"),
+    (peer) => peer.end("b"),
+    () => {},
+  );
+  let received = "";
+  const socket = net.connect(7).on("data", (chunk) => (received += chunk));
+  await once(socket, "close");
+  await once(socket.connect(7), "close");
+  await once(socket.connect(7), "connect");
+  assert.equal([received, (await errorOf(socket.connect(7))).code], ["ab", "EISCONN"]);
 });
 
 test.run();

@@ -1,3 +1,5 @@
+import { deepStrictEqual } from "node:assert";
+import { AsyncLocalStorage } from "node:async_hooks";
 import { once } from "node:events";
 import { setTimeout as realSleep } from "node:timers/promises";
 import { promisify } from "node:util";
@@ -172,6 +174,68 @@ test("frames come every 16 ms", async () => {
   clock.requestAnimationFrame((time) => frames.push(time));
   await clock.runAll();
   assert.equal(frames, [16]);
+});
+
+test("a date equals any other of its instant, and a subclass keeps its methods", () => {
+  const [one, other] = [fakeClock({ now: 5 }), fakeClock({ now: 5 })];
+  deepStrictEqual([new one.Date(), new other.Date()], [new Date(5), new Date(5)]);
+  class Stamp extends one.Date {
+    twice = () => this.getTime() * 2;
+  }
+  assert.equal([new Stamp().twice(), new one.Date() instanceof Stamp, new one.Date().constructor], [10, false, Date]);
+});
+
+test("fractions of a millisecond add up, and time never goes back", async () => {
+  const clock = fakeClock();
+  const seen: number[] = [];
+  const note = () => seen.push(clock.performance.now());
+  clock.setInterval(note, 16);
+  await clock.advance(16.6);
+  clock.setImmediate(note);
+  await clock.advance(16.6);
+  for (let step = 0; step < 8; step++) clock.advanceSync(0.1);
+  assert.equal([seen, clock.now(), clock.hrtime.bigint()], [[16, 16.6, 32], 34, 34_000_000n]);
+});
+
+test("a callback runs in the context that set it", async () => {
+  const [clock, storage] = [fakeClock(), new AsyncLocalStorage<string>()];
+  const seen: unknown[] = [];
+  const note = () => seen.push(storage.getStore());
+  storage.run("immediate", () => clock.setImmediate(note));
+  storage.run("interval", () => clock.setInterval(note, 2));
+  storage.run("signal", () => clock.timeoutSignal(3).addEventListener("abort", note));
+  clock.setTimeout(note, 1);
+  await storage.run("mover", () => clock.advance(4));
+  assert.equal(seen, ["immediate", undefined, "interval", "signal", "interval"]);
+});
+
+test("an interval comes after a time-out that was set earlier for the same instant", () => {
+  const clock = fakeClock();
+  let ticks = 0;
+  const interval = clock.setInterval(() => ticks++, 100);
+  clock.setTimeout(() => clock.clearInterval(interval), 500);
+  clock.advanceSync(1000);
+  assert.is(ticks, 4);
+});
+
+test("a time-out is cleared by Node's function, and Node's timers by the fake's", async () => {
+  const clock = fakeClock();
+  clearTimeout(clock.setTimeout(() => {}, 1));
+  assert.is(clock.pendingTimers(), 0);
+  const ran: string[] = [];
+  clock.clearTimeout(setTimeout(() => ran.push("timeout"), 1));
+  clock.clearImmediate(setImmediate(() => ran.push("immediate")));
+  await realSleep(2);
+  assert.equal(ran, []);
+});
+
+test("immediates can run by themselves, and an endless chain of them still fails a move", async () => {
+  const clock = fakeClock({ runsImmediates: true, loopLimit: 20 });
+  for (let count = 0; count < 30; count++) await clock.timersPromises.setImmediate();
+  const again = () => void clock.setImmediate(again);
+  again();
+  assert.match((await failureOf(() => clock.advance(1))).message, /20 immediates ran/);
+  assert.is(clock.pendingTimers(), 0);
 });
 
 test.run();

@@ -26,7 +26,7 @@ async function site(request: Request): Promise<Response | Error> {
 }
 
 const server = createServer(async (incoming, outgoing) => {
-  const body = await buffer(incoming);
+  const body = await buffer(incoming).catch(() => Buffer.alloc(0));
   const init = { method: incoming.method, headers: incoming.headers as never, body: body.length > 0 ? body : null };
   const response = await site(new Request(origin + incoming.url, init));
   if (response instanceof Error) return void incoming.socket.destroy();
@@ -73,6 +73,17 @@ function contract<T extends Fetch>(): Cases {
       await failsWith(() => fetch(`${origin}/reset`), failed);
       await failsWith(() => fetch("/no-origin"), { name: "TypeError" });
       await failsWith(() => fetch(origin, { body: "with GET" }), { name: "TypeError" });
+    },
+    async "an upload of the wrong length fails, and so does a header that only the client may set"() {
+      const failed = { name: "TypeError", message: "fetch failed" };
+      const refused = {
+        "content-length": "10",
+        "transfer-encoding": "chunked",
+        expect: "100-continue",
+        "keep-alive": "1",
+      };
+      for (const header of Object.entries(refused))
+        await failsWith(() => fetch(origin, { ...post, headers: [header] }), failed);
     },
     async "a signal aborts before, during the wait, and during the body"() {
       await failsWith(() => fetch(origin, { signal: AbortSignal.abort() }), { name: "AbortError" });
@@ -134,6 +145,65 @@ test("a request without a route, or a route's own mistake, is not taken for a ne
   await failsWith(() => web.fetch(`${origin}/down`), { name: "TypeError", cause });
   await failsWith(() => web.fetch(`${origin}/bug`), { message: "bug" });
   assert.match((await failureOf(() => web.fetch(`${origin}/json`))).message, /must give a Response/);
+});
+
+test("a query is compared as parameters", async () => {
+  const web = fakeFetch({
+    "*": "none",
+    "/a?page=2&q=a b": "both",
+    "/b?id=*&*": "open",
+    "/c?x=1&x=2": "list",
+    "/%c3%a9": "é",
+  });
+  const expected = {
+    "/a?q=a+b&page=2": "both",
+    "/a?q=a%20b&page=2&more": "none",
+    "/b?more=1&id=7": "open",
+    "/c?x=1&x=2": "list",
+    "/c?x=2&x=1": "none",
+    "/é": "é",
+  };
+  for (const [path, text] of Object.entries(expected))
+    assert.is(await (await web.fetch(`https://a.test${path}`)).text(), text, path);
+});
+
+test("an upload fails whether or not the route reads it, and an endless one does not hold up the reply", async () => {
+  const web = fakeFetch({ "/fixed": "stored", "/deaf": () => "stored" });
+  const send = (path: string, pull: (out: ReadableStreamDefaultController) => void) =>
+    web.fetch(`https://a.test${path}`, { method: "POST", body: new ReadableStream({ pull }), duplex: "half" });
+  const cause = new Error("broke");
+  for (const path of ["/fixed", "/deaf"])
+    await failsWith(() => send(path, (out) => out.error(cause)), { message: "fetch failed", cause });
+  for (const pull of [() => {}, (out) => out.enqueue(new Uint8Array(1))])
+    assert.is(await (await send("/deaf", pull)).text(), "stored");
+});
+
+test("what cannot be sent reaches no route", async () => {
+  const web = fakeFetch(() => "reached");
+  for (const url of ["http://a.test:25/", "ftp://a.test/", "file:///a"])
+    await failsWith(() => web.fetch(url), { message: "fetch failed" });
+  await failsWith(() => web.fetch("http://a.test", { headers: { connection: "upgrade" } }), {
+    message: "fetch failed",
+  });
+  assert.is(web.requests.length, 0);
+});
+
+test("a body that breaks off or is shorter than its content-length fails as it is read", async () => {
+  const web = fakeFetch({
+    "/broken": () => new Response(new ReadableStream({ pull: (out) => out.error(new Error("broke")) })),
+    "/short": new Response("abc", { headers: { "content-length": "9" } }),
+    "/decoded": new Response("abc", { headers: { "content-length": "9", "content-encoding": "gzip" } }),
+  });
+  const read = async (path: string) => (await web.fetch(`https://a.test${path}`)).text();
+  for (const path of ["/broken", "/short"])
+    await failsWith(() => read(path), { name: "TypeError", message: "terminated" });
+  assert.is(await read("/decoded"), "abc");
+});
+
+test("reading a body leaves the route's own bytes whole", async () => {
+  const bytes = Buffer.from("abc");
+  const web = fakeFetch(() => new Response(new ReadableStream({ start: (out) => (out.enqueue(bytes), out.close()) })));
+  assert.equal([await (await web.fetch("https://a.test")).text(), `${bytes}`], ["abc", "abc"]);
 });
 
 test.run();

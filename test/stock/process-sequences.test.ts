@@ -134,7 +134,10 @@ test("the calls refuse the arguments that Node refuses", async () => {
   const plain = odd.slice(0, -2);
   const names = "cwd detached shell argv0 timeout maxBuffer killSignal signal stdio input windowsHide".split(" ");
   const make = (dice: Dice) => {
-    const options = dice<object>({ [dice(...names)]: dice<unknown>(...plain) }, { env: { A: dice<unknown>(...plain) } });
+    const options = dice<object>(
+      { [dice(...names)]: dice<unknown>(...plain) },
+      { env: { A: dice<unknown>(...plain) } },
+    );
     return {
       call: dice("spawn", "spawnSync", "execFile", "execFileSync", "exec", "execSync"),
       args: dice<unknown[]>(

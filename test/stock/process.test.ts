@@ -1,3 +1,5 @@
+import { PassThrough, Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
 import { once } from "node:events";
 import { chmodSync } from "node:fs";
 import { text } from "node:stream/consumers";
@@ -8,6 +10,7 @@ import { fakeFs } from "policybind/fs/mock";
 import type { Process } from "policybind/process";
 import { fakeProcess, ProcessExit, type Script } from "policybind/process/mock";
 import type Normal from "policybind/process/normal";
+import { rebind } from "policybind/testing";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Project } from "../support/project.js";
@@ -20,12 +23,13 @@ const programs: Record<string, [string, Script]> = {
   upper: ["tr a-z A-Z", (run) => run.withInput((input) => ({ stdout: input.toUpperCase() }))],
   where: ["pwd", ({ cwd }) => ({ stdout: `${cwd}\n` })],
   wait: ["echo ready; exec sleep 600", (run) => (run.print("ready\n"), new Promise(() => {}))],
+  deaf: ["exec <&-; sleep 0.2", ""],
 };
 const { folder } = new Project(
   Object.fromEntries(Object.entries(programs).map(([name, [code]]) => [name, `#!/bin/sh\n${code}\n`])),
 );
 for (const name of Object.keys(programs)) chmodSync(`${folder}/${name}`, 0o755);
-const [greet, fail, upper, where, wait, absent] = [...Object.keys(programs), "absent"].map(
+const [greet, fail, upper, where, wait, deaf, absent] = [...Object.keys(programs), "absent"].map(
   (name) => `${folder}/${name}`,
 );
 
@@ -99,6 +103,37 @@ function contract<T extends Process>(): Cases {
         ...expected,
         status: 3,
       });
+    },
+    async "a program cannot start in a missing folder"() {
+      const cwd = `${folder}/none`;
+      assert.equal(pick(T.spawnSync(where, { cwd }).error, "code"), { code: "ENOENT" });
+      await failsWith(() => once(T.spawn(where, { cwd }), "exit"), { code: "ENOENT" });
+    },
+    async "input that is never read breaks the pipe, and the callback of end is called"() {
+      for (const size of [1, 8 << 20]) {
+        const child = T.spawn(deaf);
+        child.stdin.on("error", () => {});
+        const ended = new Promise<any>((resolve) => child.stdin.end(Buffer.alloc(size), resolve as () => void));
+        const [error] = await Promise.all([ended, once(child, "close")]);
+        if (size > 1) assert.is(error.code, "EPIPE");
+      }
+      assert.equal(pick(T.spawnSync(deaf, { input: Buffer.alloc(8 << 20) }).error, "code"), { code: "EPIPE" });
+    },
+    async "more output than maxBuffer is a failure"() {
+      const expected = { code: "ERR_CHILD_PROCESS_STDIO_MAXBUFFER", stdout: "hi" };
+      await failsWith(() => promisify(T.execFile)(greet, { maxBuffer: 2 }), expected);
+      await failsWith(() => T.execFileSync(greet, { maxBuffer: 2 }), { code: "ENOBUFS" });
+    },
+    async "a failure anywhere in && is the line's, and so is that of a pipeline's end"() {
+      await failsWith(() => promisify(T.exec)(`${greet} && ${fail}`), { code: 3 });
+      await failsWith(() => T.execSync(`${greet} | ${fail}`, { stdio: "pipe" }), { status: 3 });
+    },
+    async "bad arguments are refused at once"() {
+      const invalid = { name: "TypeError", code: "ERR_INVALID_ARG_VALUE" };
+      await failsWith(() => T.spawnSync(greet, ["a\0b"]), invalid);
+      await failsWith(() => T.spawn(""), invalid);
+      await failsWith(() => T.spawn(greet, { stdio: ["pipe", new PassThrough()] }), invalid);
+      await failsWith(() => T.spawn(greet, ["a".repeat(1 << 21)]), { code: "E2BIG" });
     },
     async "a missing program is ENOENT, or 127 from a shell"() {
       const missing = { code: "ENOENT", errno: -2, path: absent, spawnargs: ["x"] };
@@ -191,6 +226,116 @@ test("a fake file system follows chdir", () => {
   const host = fakeProcess({ fs });
   host.chdir("a");
   assert.is(fs.readFileSync("b", "utf8"), "found");
+});
+
+test("shell syntax that the fake lacks throws, unless a key spells it out", () => {
+  const host = fakeProcess({ commands: { a: "a", "b $(c) | d": "whole" } });
+  const lines = ["a $(a)", "a `a`", 'a "${A:-b}"', "a &", "(a)", "a <<END", "if a; then a; fi", "a > file", "a $1"];
+  for (const line of [...lines, "b $(c) | d && a"])
+    assert.throws(
+      () => host.execSync(line),
+      (error) => error.code === "ERR_NOT_MODELLED",
+      line,
+    );
+  assert.is(`${host.execSync("b $(c) | d -x")}`, "whole");
+});
+
+test("each program of a command line is logged, and a kill stops the line", async () => {
+  const host = fakeProcess({ commands: { a: "", b: ({ killed }) => once(killed, "abort").then(() => {}) } });
+  const child = host.exec("cd /x && A=1 a 1 | a 2; b; a 3");
+  await fakeClock().advance(0);
+  child.kill();
+  assert.equal(await once(child, "close"), [null, "SIGTERM"]);
+  const seen = host.spawned.map(({ command, args, cwd, env }) => [command, ...args, cwd, env.A]);
+  assert.equal(seen, [
+    ["a", "1", "/x", "1"],
+    ["a", "2", "/x", undefined],
+    ["b", "/x", undefined],
+  ]);
+});
+
+test("on Windows a backslash is part of a path, and & joins commands", () => {
+  const host = fakeProcess({ platform: "win32", commands: { a: ({ args }) => ({ stdout: `${args};` }) } });
+  assert.is(`${host.execSync('a C:\\x\\y "C:\\a b\\" & a $B *')}`, "C:\\x\\y,C:\\a b\\;$B,*;");
+});
+
+test("IPC, more pipes and stopping a program throw", async () => {
+  const host = fakeProcess({ commands: { a: "" } });
+  const attempts = [
+    () => host.spawn("a", { stdio: ["pipe", "pipe", "pipe", "ipc"] }),
+    () => host.spawn("a", { stdio: ["pipe", "pipe", "pipe", "pipe"] }),
+    () => host.spawn("a", { stdio: ["pipe", 9] }),
+    () => host.spawn("a").kill("SIGSTOP"),
+    () => (host as any).fork("a"),
+  ];
+  for (const attempt of attempts) await failsWith(attempt, { code: "ERR_NOT_MODELLED" });
+  assert.throws(() => fakeProcess({ commands: { a: () => "text" as never } }).execSync("a"), /must give an outcome/);
+});
+
+test("a program can trap a signal, and kill knows which programs run", async () => {
+  const stubborn: Script = (run) => (run.trap("SIGTERM", () => run.print("no")), new Promise(() => {}));
+  const host = fakeProcess({ commands: { stubborn } });
+  const child = host.spawn("stubborn");
+  await fakeClock().advance(0);
+  child.kill("SIGCONT");
+  child.kill();
+  assert.is(`${await once(child.stdout, "data")}`, "no");
+  host.kill(child.pid!, "SIGKILL");
+  assert.equal(await once(child, "close"), [null, "SIGKILL"]);
+  await failsWith(() => host.kill(child.pid!, 0), { code: "ESRCH" });
+  await failsWith(() => host.kill(host.pid), { name: "ProcessExit", status: 143 });
+});
+
+test("a synchronous call times out if its script moves the clock that far", () => {
+  const clock = fakeClock();
+  const host = fakeProcess({ clock, commands: { slow: () => clock.advanceSync(100) } });
+  const { error, signal } = host.spawnSync("slow", { timeout: 50 });
+  assert.equal([pick(error, "code"), signal], [{ code: "ETIMEDOUT" }, "SIGTERM"]);
+  assert.is(host.spawnSync("slow", { timeout: 101 }).status, 0);
+});
+
+test("a program reads an inherited input, and writes to a descriptor that its parent has closed", async () => {
+  const fs = fakeFs();
+  const host = fakeProcess({ fs, stdin: "typed", commands: { upper: programs.upper[1] } });
+  const fd = fs.openSync("/log", "w");
+  const child = host.spawn("upper", { stdio: ["inherit", fd] });
+  fs.closeSync(fd);
+  await once(child, "close");
+  assert.equal(fs.snapshot(), { "/log": "TYPED" });
+});
+
+test("a terminal has cursor methods, and a pipe leaves the output open", async () => {
+  const { stdout, output } = fakeProcess({ isTTY: true });
+  stdout.clearLine(0);
+  stdout.cursorTo(0);
+  stdout.moveCursor(1, 0);
+  stdout.clearScreenDown();
+  await pipeline(Readable.from(["a"]), stdout);
+  await pipeline(Readable.from(["b"]), stdout);
+  assert.equal([output.stdout, stdout.getWindowSize()], ["\x1b[2K\x1b[1G\x1b[1C\x1b[0Jab", [80, 24]]);
+});
+
+test("listeners keep the bindings of the call that added them", async () => {
+  const stdin = new PassThrough();
+  const host = fakeProcess({ stdin, env: { WHO: "inside" } });
+  const seen: unknown[] = [];
+  const note = () => void seen.push(policy<Process>().env.WHO);
+  rebind<Process>(host, () => {
+    host.once("SIGINT", note).once("SIGHUP", note).off("SIGHUP", note);
+    host.stdin.on("data", note);
+  });
+  await fakeClock().advance(0);
+  for (const signal of ["SIGINT", "SIGINT", "SIGHUP"]) host.emit(signal);
+  stdin.write("typed");
+  await fakeClock().advance(0);
+  assert.equal(seen, ["inside", "inside"]);
+});
+
+test("the temporary and home folders follow the environment", () => {
+  const { env, tmpdir, homedir } = fakeProcess();
+  assert.equal([tmpdir(), homedir()], ["/tmp", "/home/user"]);
+  Object.assign(env, { TMPDIR: "/scratch/", HOME: "/me" });
+  assert.equal([tmpdir(), homedir()], ["/scratch", "/me"]);
 });
 
 test.run();
