@@ -1,10 +1,8 @@
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import type ts from "typescript";
-import { isBesidePolicy } from "../../compiler/analyse/bindings.js";
-import { Context } from "../../compiler/analyse/context.js";
-import { analyse } from "../../compiler/analyse/index.js";
 import type { Compiler } from "../../compiler/index.js";
+import { Analysis } from "../../compiler/inspect.js";
 import { Trail } from "../../source/files.js";
 import { folderOf, isDeclarationFile, relativePath, withoutExtension } from "../../source/paths.js";
 
@@ -30,9 +28,9 @@ export class DeclarationWriter {
     let fingerprint = this.#fingerprints.get(file);
     if (fingerprint === undefined) {
       const path = workspace.files.realPath(file.fileName);
-      const context = new Context(workspace, path, file.text);
-      const isBinding = isBesidePolicy(context, path);
-      const hasTemplates = file.text.includes("extends") && analyse(context).templates.length > 0;
+      const analysis = new Analysis(workspace, path, file.text);
+      const isBinding = analysis.isBesidePolicy(path);
+      const hasTemplates = analysis.plan.templates.length > 0;
       const { mode, binding, select } = configuration.settings;
       const content = JSON.stringify([mode, binding, [...select], isBinding && file.text]);
       fingerprint = isBinding || hasTemplates ? createHash("sha256").update(content).digest("hex").slice(0, 16) : "";

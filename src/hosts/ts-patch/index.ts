@@ -3,6 +3,7 @@ import type ts from "typescript";
 import { catalogue } from "../../compiler/catalogue.js";
 import { createDiagnostic } from "../../source/diagnostic.js";
 import { Compiler, formatDiagnostic, tidyDiagnostics, type Diagnostic, type TypeScript } from "../../compiler/index.js";
+import { catalogue as hostCatalogue } from "../catalogue.js";
 import { DeclarationWriter } from "./declarations.js";
 import { toTypeScriptDiagnostic } from "./diagnostics.js";
 import { BoundEmitter, type Outputs } from "./emitter.js";
@@ -47,6 +48,11 @@ export default function transformProgram(
   if (options.outFile && outputs.size > 0) {
     const details = { option: "outFile", alternative: "Emit modules, or bundle with `policybind build`." };
     found.push(createDiagnostic(catalogue.unsupportedOption, compiler.configuration.projects[0]!.locate(), details));
+  }
+  // Checking types with a sealed configuration is fine: only what is run needs the seal.
+  if (compiler.configuration.settings.sealed && !options.noEmit && !options.emitDeclarationOnly) {
+    const position = compiler.configuration.projects[0]!.locate("sealed");
+    found.push(createDiagnostic(hostCatalogue.cannotSeal, position, { host: "tspc" }));
   }
   const errors = tidyDiagnostics(found).map((diagnostic) => toTypeScriptDiagnostic(ts, program, diagnostic));
 

@@ -1,6 +1,7 @@
 import type ts from "typescript";
 import { hasDefaultExport } from "../../compiler/inspect.js";
 import { memo, Trail } from "../../source/files.js";
+import { callOf } from "../../source/syntax.js";
 import { braced, specifier } from "../edit/style.js";
 import { isWholeModule, type HandleType, type StateVariable } from "../find/model.js";
 import { capitalise } from "../names.js";
@@ -116,7 +117,7 @@ class Writer {
     text.append(statements.map((statement) => statement + this.#end));
   }
 
-  #declarations({ name, definition }: Member): string[] {
+  #declarations({ name, definition, uses }: Member): string[] {
     if (definition.kind === "handle") return [`export declare const ${name}: ${this.#concrete(definition)}`];
     if (definition.kind === "state") {
       const { initializer, type } = definition.declaration;
@@ -126,7 +127,9 @@ class Writer {
     }
     // Under another name, since an export may have that of the global it stands for, or be a keyword.
     const local = this.text.imports.claim([`real${capitalise(name)}`]);
-    const value = definition.isMethod ? this.#method(definition) : this.#value(definition);
+    // A constant would keep the function that was there at start-up, and could not be inlined.
+    const isCalled = definition.isMethod || uses.every(({ file, node }) => callOf(file.ts, node));
+    const value = isCalled ? this.#method(definition) : this.#value(definition);
     return [`const ${local} = ${value}`, `export ${braced(this.text.style, [`${local} as ${name}`])}`];
   }
 }

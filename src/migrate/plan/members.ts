@@ -165,6 +165,8 @@ function obstacleToAdding(folder: Folder, key: string, { root }: Spelling): stri
 /** Whether a member stands for its target as it is, adding no arguments and dropping none. */
 function isPlain(folder: Folder, name: string): boolean {
   const forwarder = forwarderIn(folder, name)!;
+  // A constant has the value that a changing property had at start-up.
+  if (!forwarder.target.isExact && changingProperties.has(forwarder.target.path.at(-1)!)) return false;
   if (forwarder.form === "alias" || forwarder.form === "property") return true;
   return (
     forwarder.form === "call" && forwarder.returnsResult && forwarder.arguments.every((one) => typeof one === "number")

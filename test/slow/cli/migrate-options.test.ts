@@ -112,7 +112,7 @@ test("a later run extends the files and the templates, and keeps the user's edit
   assert.match(project.read("bindings/db/policy.ts"), 'Pick<typeof db.pool, "query" | "end">');
   assert.match(project.read("bindings/clock/mock.ts"), "now: () => 42, // mine\n    Date: fake.Date,\n");
   assert.match(project.read("bindings/clock/normal.ts"), "// Mine.\n");
-  assert.match(project.read("src/a.ts"), "a<T extends APolicies & Random = APolicies & Random>()");
+  assert.match(project.read("src/a.ts"), "a<T extends Fs & Clock & Db & Random>()");
   assert.is(project.read("src/a.ts").match(/policy<T>/g)!.length, 1);
   assert.is(await run(project, "src/main.ts", "production"), printed);
   assert.is(await run(project, "src/main.ts", "normal"), printed);

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { legacyProject, migrate } from "../../migrate/support.js";
-import { succeeds } from "../../support/project.js";
+import { fails, succeeds, tsconfig } from "../../support/project.js";
 
 test("a private policy has no output until the JavaScript or a declaration needs it, in an incremental build too", () => {
   const project = legacyProject(
@@ -36,6 +36,15 @@ test("a private policy has no output until the JavaScript or a declaration needs
   });
   const files = built();
   assert.ok(files.includes("bindings/random/policy.d.ts") && files.includes("policy-types/index.d.cts"));
+});
+
+test("tspc checks types with a sealed configuration, and refuses to emit tests that would run unsealed", () => {
+  const project = legacyProject({
+    "tsconfig.json": tsconfig({ mode: "test", sealed: true }),
+    "src/a.ts": "export {};",
+  });
+  succeeds(project.tspc("--noEmit"));
+  assert.match(fails(project.tspc()), "PB4206");
 });
 
 test.run();
