@@ -1,8 +1,8 @@
 import { deepStrictEqual } from "node:assert";
 import { join } from "node:path";
-import { replay } from "policybind/testing";
+import { replay, wrap } from "policybind/testing";
 import { test } from "uvu";
-import { root } from "../support/project.js";
+import { Project, root } from "../support/project.js";
 import { data, options, run } from "./version-1.js";
 
 test("a recording in format version 1 replays", async () => {
@@ -15,6 +15,26 @@ test("a recording in format version 1 replays", async () => {
     fetched: [201, "d", "body"],
     traffic: ["ping", 7, [2]],
   });
+});
+
+test("so does one that was made through a wrapper, which lists the members twice", async () => {
+  const keys = { do: "keys", returns: ["one"] };
+  const recording = {
+    format: "policybind recording",
+    version: 1,
+    shapes: {
+      binding: { kind: "object", methods: ["one"], properties: [] },
+      one: { kind: "function", methods: [], properties: [] },
+    },
+    entries: [
+      keys,
+      keys,
+      { do: "get", member: "one", returns: { $: "handle", id: 1, shape: "one" } },
+      { do: "call", member: "one", returns: 1 },
+    ],
+  };
+  const file = new Project({ "a.json": recording }).path("a.json");
+  deepStrictEqual(await replay<any>(file, (T) => wrap(T).one()), 1);
 });
 
 test.run();

@@ -80,6 +80,14 @@ test("a new file's name, and its directory's, each need a sync of their own", ()
   assert.equal(create("/d/a", "/d", "/"), ['{"/d/a":"x"}']);
 });
 
+test("the temporary directory is never lost", () => {
+  const run = (fs: FakeFs) => (fs.writeFileSync(`${fs.tmpdir()}/a`, "x", { flush: true }), sync(fs, "/tmp"));
+  assert.equal(
+    afterCrash({}, run, (fs) => fs.snapshot()["/tmp/a"]),
+    ["x"],
+  );
+});
+
 test("appends keep their order, and an overwrite can overtake one", () => {
   const log = (fs: FakeFs) => ["1", "2", "3"].forEach((line) => fs.appendFileSync("/a", line));
   assert.equal(afterCrash(old, log), ["old", "old1", "old12", "old123"]);

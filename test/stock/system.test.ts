@@ -22,10 +22,14 @@ test("one object serves every stock policy, and chdir moves its paths", async ()
 test("its files have its clock's times, and its folders exist without showing in a snapshot", async () => {
   const system = fakeSystem({ now: 1000, files: { a: "" }, env: { TMPDIR: "/var/tmp" } });
   await system.advance(500);
+  assert.equal(system.readdirSync("/"), ["a"]);
+  assert.ok(system.existsSync("/var/tmp"));
   assert.equal(system.snapshot(), { "/a": "" });
   const made = system.mkdtempSync(`${system.tmpdir()}/t`);
   assert.equal([made, system.statSync(made).mtimeMs, system.statSync("a").mtimeMs], ["/var/tmp/t000001", 1500, 1000]);
   assert.ok(system.statSync(system.homedir()).isDirectory());
+  system.rmdirSync(system.homedir());
+  assert.not(system.existsSync(system.homedir()));
   assert.throws(() => system.chdir("/none"), /ENOENT/);
 });
 
@@ -53,6 +57,12 @@ test("descriptors 0 to 2 are its process's streams", () => {
   system.writeFileSync("/dev/null", "gone");
   assert.equal([system.output.stdout, system.output.stderr, system.snapshot()], ["in", "err", {}]);
   assert.equal(system.openDescriptors(), []);
+});
+
+test("its shell writes to its disk", () => {
+  const system = fakeSystem({ cwd: "/app", commands: { date: "today" } });
+  system.execSync("date > stamp");
+  assert.equal(system.snapshot(), { "/app/stamp": "today" });
 });
 
 test("the seed fixes its random values, and exit sets its status", () => {

@@ -12,7 +12,7 @@ export interface Files {
 }
 
 /** Makes what is missing of an absolute path, as directories or, at its end, as a file. */
-export function provide({ disk }: Machine, path: string, isFile = false): Link {
+function provide({ disk }: Machine, path: string, isFile = false): Link {
   const names = path.split("/").filter(Boolean);
   const link = names.reduce((parent, name, index) => {
     if (!parent.node.isDirectory) failure("mkdir", path)("ENOTDIR");
@@ -44,8 +44,8 @@ function contentsOf(machine: Machine, link: Link): [string, string | null][] {
   return children.length > 0 ? children.flatMap((child) => contentsOf(machine, child)) : [[pathOf(link), null]];
 }
 
-/** The directories in `unlisted` are left out while they are empty. */
-export function snapshotOf(machine: Machine, unlisted: readonly string[]): Record<string, string | null> {
+/** The standard directories are left out while they are empty. */
+export function snapshotOf(machine: Machine): Record<string, string | null> {
   const entries = childrenOf(machine.disk.root).flatMap((link) => contentsOf(machine, link));
-  return Object.fromEntries(entries.filter(([path, text]) => text !== null || !unlisted.includes(path)));
+  return Object.fromEntries(entries.filter(([path, text]) => text !== null || !machine.standard.has(path)));
 }

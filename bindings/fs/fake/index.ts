@@ -5,7 +5,7 @@ import { enlist } from "../../support/turns.js";
 import type { Fs } from "../policy.js";
 import { Disk } from "./disk/disk.js";
 import { pathOf } from "./disk/inode.js";
-import { populate, provide, snapshotOf, type Files } from "./files.js";
+import { populate, snapshotOf, type Files } from "./files.js";
 import { Machine, type Host, type Timers } from "./machine.js";
 import { addMembers } from "./surface.js";
 
@@ -25,7 +25,7 @@ export interface FakeFs extends Fs {
   watchFile: typeof fs.watchFile;
   unwatchFile: typeof fs.unwatchFile;
   readonly promises: Required<Fs["promises"]>;
-  /** Makes /tmp if it is missing, and gives its path. In a sealed test, it answers `os.tmpdir()`. */
+  /** Gives "/tmp", which exists from then on. In a sealed test, it answers `os.tmpdir()`. */
   tmpdir: () => string;
   /** The text of every file by its path, with `null` for an empty directory and "-> target" for a symbolic link. */
   snapshot: () => Record<string, string | null>;
@@ -35,18 +35,12 @@ export interface FakeFs extends Fs {
   resizeDisk: (size: number) => void;
 }
 
-/** What `fakeSystem` adds. */
-export interface Surroundings extends Host {
-  /** Directories that exist from the start, and that a snapshot leaves out while they are empty. */
-  readonly directories: readonly string[];
-}
-
 /** Puts the members of a fake disk on `target`. There are a hundred, which take longer to copy than to make. */
 export function addFs<O extends object>(
   target: O,
   files: Files = {},
   { size = Infinity, cwd = "/", clock }: FakeFsOptions = {},
-  host?: Surroundings,
+  host?: Host,
 ): O & FakeFs {
   const disk = new Disk(clock ? () => clock.now() : () => Date.now());
   const timers = (clock?.setTimeout ? clock : globalThis) as Timers;
@@ -61,18 +55,16 @@ export function addFs<O extends object>(
   const needsCwd =
     typeof cwd === "string" || !Object.keys(files).every((path) => /^\//.test(machine.paths.plain(path)));
   populate(machine, needsCwd ? machine.resolve(".") : "/", files);
-  const unlisted = host?.directories.map((path) => machine.resolve(path)) ?? [];
-  for (const path of unlisted) provide(machine, path);
   resizeDisk(size);
   if (disk.used > size) throw outOfRange("size", `at least the ${disk.used} bytes of the files`, size);
   enlist(disk);
 
   const controls = {
     tmpdir(): string {
-      if (!machine.peek("/tmp")) disk.flush(provide(machine, "/tmp").parent!.node, false);
+      if (!machine.standard.has("/tmp")) machine.standard.set("/tmp", {});
       return "/tmp";
     },
-    snapshot: () => snapshotOf(machine, unlisted),
+    snapshot: () => snapshotOf(machine),
     openDescriptors: () => [...disk.descriptors].map(([fd, { link }]) => ({ fd, path: pathOf(link) })),
     resizeDisk,
   };

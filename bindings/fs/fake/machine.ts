@@ -21,6 +21,7 @@ export interface Timers {
 
 /** What a whole system adds to a disk. */
 export interface Host {
+  readonly directories: readonly string[];
   /** The device of that path, or the standard stream of that number. */
   device(name: string | number): OpenFile | undefined;
 }
@@ -35,6 +36,8 @@ export class Machine {
   readonly paths = new Paths();
   /** How many names `mkdtemp` has tried. */
   temporaries = 0;
+  /** The directories that every machine has. Each appears when it is first looked for, so listings stay the test's own. */
+  readonly standard = new Map<string, { revealedIn?: Link }>();
   readonly #cwd: () => string;
 
   constructor(
@@ -44,6 +47,7 @@ export class Machine {
     readonly host: Host | undefined,
   ) {
     this.#cwd = cwd;
+    for (const path of host?.directories ?? []) this.standard.set(this.resolve(path), {});
   }
 
   #absolute(given: string): string {
@@ -83,7 +87,18 @@ export class Machine {
     };
     if (path === "") fail("ENOENT");
     if (isLonger(path, 4095)) fail("ENAMETOOLONG");
-    return walk(root, this.#absolute(path), true, false);
+    const absolute = this.#absolute(path);
+    this.#reveal(absolute);
+    return walk(root, absolute, true, false);
+  }
+
+  #reveal(path: string): void {
+    for (const [directory, state] of this.standard) {
+      // A restart gives the disk a new root.
+      if (state.revealedIn === this.disk.root || !`${path}/`.startsWith(`${directory}/`)) continue;
+      state.revealedIn = this.disk.root;
+      this.disk.reveal(directory);
+    }
   }
 
   /** What `path` names, which must exist. */

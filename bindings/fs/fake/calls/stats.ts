@@ -4,6 +4,9 @@ import { TYPE, type Inode } from "../disk/inode.js";
 const times = ["atime", "mtime", "ctime", "birthtime"] as const;
 const noAttributes = { mode: 0, uid: 0, gid: 0, atime: 0, mtime: 0, ctime: 0, birthtime: 0 };
 
+const { Instant } = (globalThis as { Temporal?: { Instant?: new (nanoseconds: bigint) => object } }).Temporal ?? {};
+const nanoseconds = (milliseconds: number): bigint => BigInt(Math.round(milliseconds * 1000)) * 1000n;
+
 function linksOf(node: Inode): number {
   if (!node.isDirectory || node.names === 0) return node.names;
   return 2 + [...node.children.values()].filter((child) => child.node.isDirectory).length;
@@ -35,10 +38,14 @@ export function statsOf(node: Inode | undefined, bigint: unknown): Stats {
   };
   const stats = Object.assign(Object.create(Stats.prototype), bigint ? asBigInts(numbers) : numbers);
   if (bigint) {
-    for (const name of times) stats[`${name}Ns`] = BigInt(Math.round(attributes[name] * 1000)) * 1000n;
+    for (const name of times) stats[`${name}Ns`] = nanoseconds(attributes[name]);
     // `isFile` and the rest ask this, and Node's own cannot take a bigint.
     Object.defineProperty(stats, "_checkModeProperty", { value: (type: number) => (mode & TYPE) === type });
   }
   for (const name of times) stats[name] = new Date(Math.round(attributes[name]));
+  // Node's own getters for these read fields that it keeps to itself.
+  if (Instant && "mtimeInstant" in stats)
+    for (const name of times)
+      Object.defineProperty(stats, `${name}Instant`, { value: new Instant(nanoseconds(attributes[name])) });
   return stats as Stats;
 }

@@ -101,6 +101,21 @@ export class Disk implements Storage {
     return link;
   }
 
+  /** Makes the directories of a path as if they had always been there: nothing is told of them, and none can be lost. */
+  reveal(path: string): void {
+    let parent = this.root;
+    for (const name of path.split("/").filter(Boolean)) {
+      if (!parent.node.isDirectory) return;
+      if (!parent.node.children.has(name)) {
+        const link = { name, parent, node: this.newInode(DIRECTORY | (0o777 & ~UMASK)) };
+        link.node.names = 1;
+        parent.node.children.set(name, link);
+        this.#journal?.addStored(link);
+      }
+      parent = parent.node.children.get(name)!;
+    }
+  }
+
   detach(link: Link): void {
     const { name, node } = link;
     const parent = link.parent!;

@@ -69,6 +69,12 @@ export class Journal {
     for (const child of node.children.values()) this.add(child.node);
   }
 
+  /** Stores a new directory and its name at once. */
+  addStored({ parent, name, node }: Link): void {
+    this.add(node);
+    new Draft(this.image).edit(parent!.node.ino).names.set(name, node.ino);
+  }
+
   #follow(keys: (string | number)[]): Change[] {
     return keys.flatMap((key) => this.#latest.get(key) ?? []).filter((change) => this.pending.has(change));
   }
