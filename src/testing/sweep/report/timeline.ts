@@ -41,6 +41,7 @@ function rowsOf(events: readonly RunEvent[], lost: readonly string[]): Row[] {
   const onDisk = new Set(
     events.flatMap((one) => (one.kind === "step" && one.step.device === "disk" ? [one.call] : [])),
   );
+  const lastSteps = new Map<CallEvent | undefined, string>();
   for (const event of events) {
     const { thread } = event;
     const marks = event.isLate ? [late] : [];
@@ -50,6 +51,7 @@ function rowsOf(events: readonly RunEvent[], lost: readonly string[]): Row[] {
         rows.push(row(callText(event), { thread, call: event }));
     } else if (event.kind === "step") {
       const { call, step } = event;
+      lastSteps.set(call, step.name);
       const isOfCall = call !== undefined && step.device === "disk";
       if (!event.verdict && (step.device !== "disk" || (!event.isLate && isRoutine(event)))) continue;
       if (!isOfCall || rows.at(-1)?.call !== call || rows.at(-1)!.text !== callText(call))
@@ -60,7 +62,10 @@ function rowsOf(events: readonly RunEvent[], lost: readonly string[]): Row[] {
       rows.at(-1)!.marks.push(...marksOf({ ...event, isLate }, isOfCall && call.steps > 1));
     } else if (event.kind === "turn") {
       const { label, call } = event;
-      rows.push(row(label ?? (call ? `${callText(call)} reports back` : "an event arrives"), { thread, call, marks }));
+      const part = call && call.steps > 1 && lastSteps.has(call) ? `: ${lastSteps.get(call)}` : "";
+      rows.push(
+        row(label ?? (call ? `${callText(call)}${part} reports back` : "an event arrives"), { thread, call, marks }),
+      );
     } else if (event.kind === "timer") {
       if (event.overtakes) marks.push("ahead of work that is under way");
       rows.push(row(`at ${event.time} ms, a timer fires`, { thread: event.call && thread, call: event.call, marks }));
@@ -72,21 +77,21 @@ function rowsOf(events: readonly RunEvent[], lost: readonly string[]): Row[] {
     else
       rows.push(
         row("the power is cut", {
-          marks: lost.length > 0 ? lost.map((what) => `lost: ${what}`) : ["all that was written survives"],
+          marks: lost.length > 0 ? lost.map((what) => `lost: ${what}`) : ["the disk keeps every change so far"],
         }),
       );
   }
   return rows;
 }
 
-/** A call that others came between says which of its steps each row is. The last row of one says how it ended. */
+/** A call that was interrupted says which of its steps each row is. The last row of one says how it ended. */
 function annotate(shown: readonly Row[], rows: readonly Row[]): void {
   const lastRows = new Map(rows.filter(({ call }) => call).map((one) => [one.call, one]));
   for (const one of shown) {
     const { call, steps, marks } = one;
     if (!call || one.text !== callText(call)) continue;
     const isSplit = rows.some((other) => other !== one && other.call === call && other.steps.length > 0);
-    if (steps.length > 0 && isSplit) one.text += `: ${[...new Set(steps)].join(", ")}`;
+    if (steps.length > 0 && (isSplit || call.isCutOff)) one.text += `: ${[...new Set(steps)].join(", ")}`;
     const isOwnError = call.error !== undefined && (call.error as Error).name !== "PowerCut";
     if (isOwnError && lastRows.get(call) === one && !marks.some((mark) => mark.includes("fails")))
       one.text += ` gives ${codeOf(call.error)}`;

@@ -69,7 +69,8 @@ class Search {
     const isJudged = !replayed || (replayed.mishaps.length + replayed.holds.length === 0 && !replayed.isHasty);
     let previous: Run | undefined;
     for (let count = 1; count <= mostPlainRuns; count++) {
-      const run = await this.#runner.trace(plainRun);
+      // What goes wrong only the first time cannot be traced afterwards.
+      const run = await (previous ? this.#runner.run(plainRun) : this.#runner.trace(plainRun));
       this.#tally.calls = run.trial.steps.length;
       const isBroken = !run.ending?.ok || run.stage.escape !== undefined;
       if ((isJudged || isBroken) && !previous?.problems.length) await this.#causes.add(run);

@@ -25,7 +25,7 @@ export function blindWrapper(binding: object): Wrapper {
     const apply = (_: unknown, __: unknown, args: unknown[]): unknown =>
       double.invoke({ kind: "call", member, args, site: nowhere, implementation, real });
     const made = new Proxy(implementation, { apply });
-    scopes.sealAware.add(made);
+    if (scopes.seal) scopes.sealAware.add(made);
     return made;
   }
 

@@ -20,6 +20,8 @@ export interface CallEvent extends Common {
   /** How many turns it has asked for, and how many steps it has taken. */
   turns: number;
   steps: number;
+  /** The power went in the middle of it. */
+  isCutOff?: boolean;
   fault?: AnyFault;
   error?: unknown;
 }

@@ -1,6 +1,6 @@
 // One run, from making its binding to the last check.
 import { isPromise } from "../../doubles/call.js";
-import { findDouble } from "../../doubles/registry.js";
+import { findDouble, registry } from "../../doubles/registry.js";
 import type { Via } from "../../faults/fault.js";
 import { wrapperOf } from "../../faults/injector.js";
 import { later } from "../../node.js";
@@ -76,6 +76,8 @@ export class Run {
     } finally {
       stage.kill();
       stage.close();
+      // An entry of a weak map would carry the whole run into the old generation.
+      if (!this.isTraced && this.trial) registry.doubles.delete(this.trial.surface);
     }
   }
 

@@ -80,6 +80,7 @@ export class Stage implements Host {
     const { thread, isLate, isInBackground } = this.loop;
     const verdict = this.mishaps.atStep(step, call, !isInBackground);
     if (verdict === "crash") {
+      if (call) call.isCutOff = true;
       this.onCrash();
       throw powerCut();
     }
