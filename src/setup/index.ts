@@ -12,7 +12,7 @@ import { surveyPackage, type Survey } from "./survey.js";
 import type { UnboundScript } from "./unbound.js";
 import { membersOf } from "./workspace.js";
 
-export { isTestFile } from "./layout.js";
+export { isTestFile } from "../source/test-files.js";
 export type { FileChange, SetupOptions, UnboundScript };
 
 export interface SetupPlan {

@@ -1,11 +1,7 @@
 // What a file is for, going by its path from the project's folder.
+import { posix } from "node:path";
 import { isDeclarationFile } from "../source/paths.js";
-
-const testPattern =
-  /^(?:specs?|e2e|test-d)(?:\/|$)|^test\.\w+$|(?:^|\/)(?:tests?|__(?:tests|mocks|fixtures)__)(?:\/|$)|[._*](?:test|test-d|spec|e2e-spec)\.[^/]*$/;
-
-/** A test or a test's helper, or a pattern that stands for them. */
-export const isTestFile = (relativePath: string): boolean => testPattern.test(relativePath);
+import { isTestFile } from "../source/test-files.js";
 
 const isTooling = (path: string): boolean =>
   /^(?:scripts?|bench(?:marks?)?|examples?|docs)\/|^bench(?:mark)?\.\w+$|^[^/]*\.config\.[^/]+$/.test(path);
@@ -17,3 +13,9 @@ export const isProgramFile = (relativePath: string): boolean =>
   !isTooling(relativePath);
 
 export const isWithin = (folder: string, path: string): boolean => `${path}/`.startsWith(`${folder}/`);
+
+/** The innermost folder, from `folder` upwards, that holds all of `paths`. */
+export function commonFolder(folder: string, paths: readonly string[]): string {
+  const holdsAll = paths.every((path) => isWithin(folder, path));
+  return holdsAll || folder === posix.dirname(folder) ? folder : commonFolder(posix.dirname(folder), paths);
+}

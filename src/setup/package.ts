@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { compilationsOf } from "./configs/compilations.js";
 import { setUpEditor } from "./configs/editor.js";
 import { shieldHeirs, tsconfigsOf } from "./configs/heirs.js";
+import { librariesOf, reachLibraries } from "./configs/libraries.js";
 import { setUpProduction } from "./configs/production.js";
 import { keepTestsReal } from "./configs/real-apis.js";
 import { setUpTests } from "./configs/tests.js";
@@ -39,8 +40,17 @@ export function setUpPackage(draft: Draft, survey: Survey, path: string, { migra
     existing.filter((config) => !isEdited(config.path)),
   );
   const program = new Program(draft, survey, production);
-  if (migrating?.policies.length && survey.testFiles.length + tests.places.length > 0) {
+  const hasTests = survey.testFiles.length + tests.places.length > 0;
+  if (migrating?.policies.length && hasTests) {
     keepTestsReal(draft, tests, migrating.policies, program.usesPolicies);
+  }
+  const workspace = workspaceOf(draft, survey.folder);
+  const libraries =
+    workspace && !existsSync(tests.path) && !migrating ? librariesOf(draft, survey, membersOf(draft, workspace)) : [];
+  if (libraries.length > 0) {
+    reachLibraries(draft, tests.path, libraries);
+    // When a library is migrated, nothing tells this package's tests.
+    if (hasTests && !program.usesPolicies) keepTestsReal(draft, tests, [], false);
   }
   // In a project that is set up, `migrate` adds nothing that its own changes do not call for.
   const isWhole = !migrating || !production.wasSetUp;
@@ -55,7 +65,7 @@ export function setUpPackage(draft: Draft, survey: Survey, path: string, { migra
   if (isWhole && existsSync(survey.manifest.path)) {
     const isRoot =
       membersOf(draft, survey.folder).length > 0 && production.members.every(({ folder }) => folder !== survey.folder);
-    addScripts(wiring, wired, isRoot || workspaceOf(draft, survey.folder) !== undefined);
+    addScripts(wiring, wired, isRoot || workspace !== undefined);
     setUpEslint(wiring);
   }
   return { bindingsFolder, unbound: reportUnbound(wiring, wired, !!migrating || program.usesPolicies) };

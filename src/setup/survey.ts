@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { posix } from "node:path";
 import { findUp } from "../source/find-up.js";
 import { folderOf, isDeclarationFile } from "../source/paths.js";
+import { isTestFile } from "../source/test-files.js";
 import type { Draft } from "./draft.js";
 import { JsonFile } from "./edit/json-file.js";
-import { isTestFile } from "./layout.js";
 import { Scripts } from "./scripts/scripts.js";
 
 /** What a package uses today. */

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { posix } from "node:path";
 import { folderOf } from "../../source/paths.js";
-import { isWithin } from "../layout.js";
+import { commonFolder, isWithin } from "../layout.js";
 import type { Survey } from "../survey.js";
 import type { Tsconfig } from "./tsconfig.js";
 
@@ -17,8 +17,10 @@ function chosenFolder(config: Tsconfig): string | undefined {
 
 /** The folder that holds all of the program or, failing that, its main part. */
 function homeOf(config: Tsconfig, files: readonly string[]): string {
-  let common = files.length > 0 ? folderOf(files[0]!) : (config.options.rootDir ?? config.folder);
-  while (!files.every((file) => isWithin(common, file)) && common !== folderOf(common)) common = folderOf(common);
+  const common = commonFolder(
+    files.length > 0 ? folderOf(files[0]!) : (config.options.rootDir ?? config.folder),
+    files,
+  );
   if (!isWithin(common, config.folder)) return common;
   const usual = ["src", "source", "lib"].map((name) => `${config.folder}/${name}`);
   return usual.find((folder) => files.some((file) => isWithin(folder, file))) ?? config.folder;

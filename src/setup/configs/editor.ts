@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { isTypeScript, nameOf } from "../../source/paths.js";
+import { isTestFile } from "../../source/test-files.js";
 import type { Draft } from "../draft.js";
 import { findConfigModule } from "../edit/config-module.js";
 import { JsonFile } from "../edit/json-file.js";
-import { isTestFile, isWithin } from "../layout.js";
+import { isWithin } from "../layout.js";
 import type { Survey } from "../survey.js";
 import type { Production } from "./production.js";
 import type { Tests } from "./tests.js";

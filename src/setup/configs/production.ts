@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { createDiagnostic } from "../../source/diagnostic.js";
+import { isTestFile } from "../../source/test-files.js";
 import { catalogue } from "../catalogue.js";
 import type { Draft } from "../draft.js";
-import { isTestFile, isWithin } from "../layout.js";
+import { isWithin } from "../layout.js";
 import type { Survey } from "../survey.js";
 import { bindingsFolderOf, mockPatterns } from "./bindings-folder.js";
 import type { Compilation } from "./compilations.js";

@@ -3,9 +3,10 @@ import type ts from "typescript";
 import { isOwnEntry, readProject, transformName, type Mode, type Project } from "../../compiler/inspect.js";
 import { Files } from "../../source/files.js";
 import { folderOf, forwardSlashes } from "../../source/paths.js";
+import { isTestFile } from "../../source/test-files.js";
 import type { Draft } from "../draft.js";
 import { JsonFile } from "../edit/json-file.js";
-import { isProgramFile, isTestFile, isWithin } from "../layout.js";
+import { isProgramFile, isWithin } from "../layout.js";
 
 export const entryFor = (mode: Mode): object => ({ transform: transformName, transformProgram: true, mode });
 

@@ -1,7 +1,7 @@
 // Programs that run TypeScript as they load it.
 import { existsSync } from "node:fs";
 import { isTypeScript } from "../../source/paths.js";
-import { isTestFile } from "../layout.js";
+import { isTestFile } from "../../source/test-files.js";
 import type { Step } from "../scripts/step.js";
 import type { Verdict, Wire, Wiring } from "./wiring.js";
 

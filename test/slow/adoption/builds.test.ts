@@ -1,6 +1,7 @@
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, rmSync, symlinkSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { programOf } from "../../support/programs.js";
 import { fails, succeeds } from "../../support/project.js";
 import { Adopter, compilerOptions, compilers, legacy, toolbox, tools } from "./support.js";
 
@@ -94,6 +95,29 @@ test("a build that cannot be wired fails, and works once it is given tspc's outp
   const advised = "tspc --outDir bound && sucrase bound -d dist -t jsx";
   succeeds(project.write({ "package.json": { ...manifest, scripts: { build: advised } } }).script("build"));
   works(project, "dist/index.js");
+});
+
+test("a pnpm workspace: the app's tests stay real, and can hand a fake to its library", () => {
+  const member = (name: string, rest: object) => ({
+    [`packages/${name}/package.json`]: { name, type: "module", devDependencies: { typescript: "~5.9.3" }, ...rest },
+    [`packages/${name}/tsconfig.json`]: { compilerOptions, include: ["src"] },
+  });
+  const project = new Adopter(tools(), {
+    "package.json": { private: true },
+    "pnpm-workspace.yaml": "packages:\n  - packages/*\nverifyDepsBeforeRun: false\n",
+    ...member("library", { exports: "./dist/index.js", scripts: { build: "tsc" } }),
+    ...member("app", { dependencies: { library: "workspace:*" }, scripts: { test: "tsx --test test/*.ts" } }),
+    "packages/library/src/index.ts": legacy,
+    "packages/app/src/index.ts": 'export { has } from "library";\n',
+    "packages/app/test/a.ts": nodeTest("../src/index.js", real),
+  });
+  symlinkSync("../packages/library", project.path("node_modules/library"));
+  succeeds(project.policybind("init"));
+  succeeds(project.policybind("migrate", "packages/library/src", "-p", "packages/library", "--write"));
+  project.write({ "packages/app/test/b.ts": nodeTest("../src/index.js", fake) });
+  succeeds(project.run(programOf("pnpm"), ["-r", "build"]));
+  works(project, "packages/library/dist/index.js");
+  assert.match(succeeds(project.run(programOf("pnpm"), ["-r", "test"])), "pass 2");
 });
 
 test.run();
