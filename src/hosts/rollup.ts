@@ -8,7 +8,7 @@ import { isSource } from "./shared/sources.js";
 import { stripTypes } from "./shared/strip.js";
 
 /**
- * The Rollup plugin. With no TypeScript plugin beside it, it also strips types and resolves imports as tsc does.
+ * The Rollup plugin. It resolves imports as tsc does and, with no TypeScript plugin beside it, strips types.
  *
  * @example
  * export default { input: "src/main.ts", plugins: [policybind({ project: "tsconfig.json" })] };
@@ -42,14 +42,17 @@ export default function policybind(options?: Options): { name: string } {
     resolveId: {
       // Another resolver would take old output that lies beside a source.
       order: "pre",
-      handler(this: Context, specifier: string, importer: string | undefined) {
+      async handler(this: Context, specifier: string, importer: string | undefined, options: object) {
         const from = importer && fileOf(importer);
         if (!from || !isSource(from)) return null;
         const found =
           resolver.resolve(specifier, from, ["import"]) ??
           (isRelative(specifier) ? sourceFor(resolve(dirname(from), specifier)) : undefined);
-        // Through Rollup again, which follows links and knows what is external. Packages are for its own plugins.
-        return found && (isSource(found) || isRelative(specifier)) ? this.resolve(found, importer) : null;
+        // Installed packages are for Rollup's own plugins to find, and so is what they would leave out of the bundle.
+        const again = (id: string): ReturnType<Context["resolve"]> =>
+          this.resolve(id, importer, { ...options, skipSelf: true });
+        if (!found || (!isRelative(specifier) && (!isSource(found) || (await again(specifier))?.external))) return null;
+        return again(found);
       },
     },
     // Rollup knows nothing of one file's depending on another.

@@ -109,7 +109,7 @@ async function buildOnce(
   const unwritten = writeOutputs(outputs, built.metafile);
   if (unwritten.length > 0) return [...diagnostics, ...unwritten];
 
-  printDiagnostics([...diagnostics, ...(minify || keepNames ? [] : findRenamedClasses(built))]);
+  printDiagnostics([...diagnostics, ...(minify || keepNames || mode === "test" ? [] : findRenamedClasses(built))]);
   const { green } = coloursFor(process.stdout);
   const bindings = describeBindings(built.bindings);
   const lines = [

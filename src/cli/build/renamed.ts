@@ -1,4 +1,5 @@
 import { createDiagnostic, type Diagnostic } from "../../source/diagnostic.js";
+import { memo } from "../../source/files.js";
 import { absolutePath, isInstalled } from "../../source/paths.js";
 import { escapeRegExp } from "../../hosts/shared/resolve.js";
 import type { Bundle } from "../bundle/index.js";
@@ -12,18 +13,23 @@ import { findIn } from "../locations.js";
 export function findRenamedClasses({ files, metafile }: Bundle): Diagnostic[] {
   for (const { text } of files.filter(({ path }) => !path.endsWith(".map"))) {
     let source = "";
+    // A name is taken only if the bundle has it. That spares reading the source of every `Base64`.
+    const taken = new Map<string, boolean>();
     // Each module's code follows a comment with its path.
-    for (const [, comment, numbered, prefixed] of text.matchAll(
-      /^ *\/\/ (.+)$|\b([\w$]+\d) = class(?= extends | \{)|= class (_[\w$]+)/gm,
-    )) {
-      if (comment !== undefined && comment in metafile.inputs) source = absolutePath(comment);
-      const name = numbered ?? prefixed;
-      if (!name || !source || isInstalled(source) || findIn(source, declarationOf(name)).length > 0) continue;
-      const position = findIn(source, declarationOf(name.replace(/^_|\d+$/g, "")));
-      if (position.length > 0) return [createDiagnostic(catalogue.renamedClass, position, { name })];
+    const marks = /^ *(?:\/\/ (.+)$|(?:var )?([\w$]+) = class(?: (_[\w$]+)| extends| \{))/gm;
+    for (const [, comment, variable, prefixed] of text.matchAll(marks)) {
+      if (comment !== undefined && comment in metafile.inputs) source = comment;
+      const name = prefixed ?? variable ?? "";
+      const written = name.replace(/^_|\d+$/g, "");
+      if (written === name || !source || isInstalled(`/${source}`)) continue;
+      if (!prefixed && !memo(taken, written, () => wordOf(written).test(text))) continue;
+      const [kept, position] = [name, written].map((one) => findIn(absolutePath(source), wordOf(one, "\\bclass\\s+")));
+      if (kept!.length === 0 && position!.length > 0)
+        return [createDiagnostic(catalogue.renamedClass, position!, { name })];
     }
   }
   return [];
 }
 
-const declarationOf = (name: string): RegExp => new RegExp(`(?<=\\bclass\\s+)${escapeRegExp(name)}(?![\\w$])`);
+const wordOf = (name: string, before = "[^\\w$]"): RegExp =>
+  new RegExp(`(?<=${before})${escapeRegExp(name)}(?![\\w$])`);

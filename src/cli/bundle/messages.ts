@@ -54,5 +54,13 @@ export function fromEsbuild(message: Message, isError: boolean, mapOf: MapOf, fa
 /** The messages of a failed build or transform. Any other error is thrown on. */
 export function failureOf(error: unknown): { errors: Message[]; warnings: Message[] } {
   if (error instanceof Error && "errors" in error && "warnings" in error) return error as never;
-  throw error;
+  // esbuild refuses a target before it builds, with a plain error.
+  if (!(error instanceof Error) || !error.message.includes("--target=")) throw error;
+  const notes = [
+    { text: "Write a year or an engine with its version, such as es2020, node20 or chrome100.", location: null },
+  ];
+  return {
+    errors: [{ id: "", pluginName: "", text: error.message, location: null, notes, detail: undefined }],
+    warnings: [],
+  };
 }

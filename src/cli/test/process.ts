@@ -33,6 +33,8 @@ export class TestProcess {
     const env: NodeJS.ProcessEnv = { ...process.env, ...(coverage && { NODE_V8_COVERAGE: coverage }) };
     // It would make node:test take this for one of an outer run's files.
     delete env.NODE_TEST_CONTEXT;
+    // Node would want a destination for each reporter, ours too.
+    env.NODE_OPTIONS &&= env.NODE_OPTIONS.replace(/--test-reporter(?:-destination)?[= ]\S+/g, "");
     if (!isFirst && process.stdout.isTTY && process.stdout.hasColors()) env.FORCE_COLOR ??= "1";
     const main = builtFile("cli/test/runners/main", "esm");
     const flags = ["--enable-source-maps", `--test-reporter=${pathToFileURL(main).href}`];

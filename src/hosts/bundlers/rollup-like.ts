@@ -11,7 +11,7 @@ export interface Context {
   readonly meta?: { readonly watchMode?: boolean };
   addWatchFile(path: string): void;
   error(error: Error): never;
-  resolve(specifier: string, importer: string): unknown;
+  resolve(specifier: string, importer: string, options: object): Promise<{ external: unknown } | null>;
 }
 
 /** What differs from one bundler to the next. */

@@ -76,8 +76,9 @@ export class Resolver {
       if (differs("baseUrl") || differs("customConditions")) return /^[^.]/;
       const aliases = Object.keys((differs("paths") && resolution.paths) || {}).map((alias) => alias.split("*")[0]!);
       // The package's own `imports` and `exports` may point into `outDir`.
-      const own = resolution.outDir ? ["#", nearestManifest(dirname(project.configPath)).name || "#"] : [];
-      return new RegExp(["^$", ...[...aliases, ...own].map((start) => `^${escapeRegExp(start)}`)].join("|"));
+      const { name = "#" } = nearestManifest(dirname(project.configPath));
+      const own = resolution.outDir ? ["#", `${escapeRegExp(String(name))}(?:$|/)`] : [];
+      return new RegExp(`^(?:${["$", ...aliases.map(escapeRegExp), ...own].join("|")})`);
     });
   }
 }

@@ -9,6 +9,9 @@ import { runUvu } from "./uvu.js";
 // Node takes node:test's reporter from this module too, and so waits for it: nothing here may wait for the tests.
 export { reporter as default } from "./node.js";
 
+// A process that a test forks is not ours to report on.
+process.execArgv = process.execArgv.filter((flag) => !flag.startsWith("--test-"));
+
 const message = readFileSync(3, "utf8");
 closeSync(3);
 
