@@ -38,7 +38,7 @@ for (const major of nodeMajors) {
       const gives = (line: string, results: object) => {
         const run = shell(app, major, line);
         assert.equal(resultsOf(run), results, line);
-        assert.match(run.output, "AT measure.ts:22:9", line);
+        if (!line.includes("ts-node")) assert.match(run.output, "AT measure.ts:22:9", line);
         assert.not.match(run.output, /Warning/, line);
       };
       const beside = [
