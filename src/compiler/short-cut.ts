@@ -6,10 +6,14 @@ import { isTypeScript } from "../source/paths.js";
 const plainImport = /^import (?:type )?(?:([\w$]+),? )?(?:\{([\w$\s,]*)\} )?from ["']([^"'`\\*\n]+)["']/gm;
 const comparison = /<(?:=|\/[\w>]|\s*[\w$.]+\s*(?:[;)?]|&&|\|\|))/y;
 const plainConstraint = /\s+(?:(?:keyof [\w$]+|(?:readonly )?[\w$]+\[\]|string|number|object)|([\w$]+))\s*[>,=?]/y;
-const matchAt = (sticky: RegExp, text: string, at: number): string[] | null => (
-  (sticky.lastIndex = at),
-  sticky.exec(text)
-);
+const declaration = /^(?:function|class|interface|type) [\w$]+$/;
+const notVariable = "const|function|async|class|abstract|interface|type|enum|declare|default";
+const variableExport = new RegExp(String.raw`(?<![\w$.])export\b(?!\s*(?:\*|(?:${notVariable})\b))`);
+
+function matchAt(sticky: RegExp, text: string, at: number): string[] | null {
+  sticky.lastIndex = at;
+  return sticky.exec(text);
+}
 
 /** The word or character before `at`, and where it starts. Nothing if it might be the end of a comment, or is not ASCII. */
 function before(code: string, at: number): [string, number] {
@@ -48,13 +52,10 @@ export function decidingImports(path: string, text: string): ImportedName[] | un
   for (let at = code.indexOf("<"); at >= 0; at = code.indexOf("<", at + 1)) {
     if (matchAt(comparison, code, at)) continue;
     const [word, start] = before(code, at);
-    const [lead] = before(code, start);
+    const [lead, leadStart] = before(code, start);
+    // With no value before it, it opens an element, an assertion or type parameters.
     if (/^(?:[=(,:?{}[>;&|"']|return)$/.test(word) && lead !== "." && lead !== "") continue;
-    if (
-      /^(?:function|class|interface|type)$/.test(lead) &&
-      /^[\w$]+ [\w$]+$/.test(code.slice(start - lead.length - 1, at))
-    )
-      continue;
+    if (declaration.test(code.slice(leadStart, at))) continue;
     if (!/^(?!(?:this|super)$)[\w$]+$/.test(word) || !/^[\w$=(,:?{}[<>;&|*]+$/.test(lead)) return undefined;
     // No variable is declared with one of these straight after its name.
     if (!names.has(word) && !everywhere(code, word, (_, end) => "<(.".includes(code[end] ?? " "))) return undefined;
@@ -74,7 +75,4 @@ export function decidingImports(path: string, text: string): ImportedName[] | un
 }
 
 /** Whether the file may export a variable, which in a binding is state. */
-export const mayExportVariable = (text: string): boolean =>
-  /(?<![\w$.])export\b(?!\s*(?:\*|(?:const|function|async|class|abstract|interface|type|enum|declare|default)\b))/.test(
-    text,
-  );
+export const mayExportVariable = (text: string): boolean => variableExport.test(text);

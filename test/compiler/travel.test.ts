@@ -66,6 +66,9 @@ testPrograms({
   "a function that is cast to it": refused('import { cast } from "./cast.js"; cast<typeof memory>();', {
     "cast.ts": "+function plain() { return who(); } export const cast = plain as typeof who;",
   }),
+  "a generic wrapper with that type": refused("const logged: typeof who = <V>() => who(); logged<typeof memory>();"),
+  "an object's own method": refused("const api = { who, run() { return this.who<typeof memory>(); } };"),
+  "a lazy component": refused(`const lazy = (load: any) => load; lazy(() => import(${who}))<typeof memory>();`),
   "a record": refused("const f = (all: Record<string, typeof who>) => all.first<typeof memory>();"),
   "an index signature": refused("const f = (all: { [name: string]: typeof who }) => all.first<typeof memory>();"),
   "a generic box": refused(

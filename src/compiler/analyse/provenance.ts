@@ -5,31 +5,16 @@ import type ts from "typescript";
 import { memo } from "../../source/files.js";
 import { specifierOf } from "../../source/imports.js";
 import type { Module } from "../../source/module.js";
-import {
-  accessedName,
-  importedSpecifier,
-  isMemberAccess,
-  propertyName,
-  splitPath,
-  unwrap,
-  walk,
-} from "../../source/syntax.js";
+import * as syntax from "../../source/syntax.js";
 import type { Context } from "./context.js";
-import {
-  resolveExport,
-  resolveImport,
-  resolveImportType,
-  resolveName,
-  resolveType,
-  roleOf,
-  type Entity,
-} from "./names.js";
+import { resolveExport, resolveImportType, resolveName, resolveType, roleOf, type Entity } from "./names.js";
 import { policyParametersOf } from "./templates.js";
 import { initialValueOf, resolveValue } from "./values.js";
 
 /** The steps from a node to the value in question: names of members, a function's `result`, or one of its parameters. */
 type Route = readonly string[];
 const [result, parameter] = ["()", "(_)"];
+const via = (name: string | undefined, route: Route): Route => (name === undefined ? route : [name, ...route]);
 
 /** Only the host knows where such an import leads. One with a scheme, as in `bun:test`, is the platform's. */
 export const isUnresolved = (specifier: string): boolean => !isBuiltin(specifier) && !/^[a-z]+:/.test(specifier);
@@ -42,7 +27,12 @@ export function isOrdinary(context: Context, entity: Entity): boolean {
     ts.isClassLike(node) || (ts.isFunctionLike(node) && node.typeParameters)
       ? policyParametersOf(context, entity.module, node).length === 0
       : ts.isModuleDeclaration(node) || (ts.isFunctionDeclaration(node) && entity.nodes.length > 1);
-  return !roleOf(entity) && entity.nodes.every((node) => takesNone(initialValueOf(context, node) ?? node));
+  const isRetyped = (node: ts.Node): boolean =>
+    ts.isVariableDeclaration(node) && (!!node.type || node.initializer !== initialValueOf(context, node));
+  return (
+    !roleOf(entity) &&
+    entity.nodes.every((node) => !isRetyped(node) && takesNone(initialValueOf(context, node) ?? node))
+  );
 }
 
 /** A generic that takes a policy, from which `callee` may come. Unless it `followsCalls`, their results count as unknown. */
@@ -50,7 +40,6 @@ export function originOf(context: Context, callee: ts.Expression, followsCalls: 
   const { ts } = context;
   const seen = new Map<ts.Node, Set<string>>();
   const pending: [ts.Node, Route][] = [];
-  let origin: ts.Node | undefined;
 
   function visit(node: ts.Node | undefined, route: Route): void {
     const routes = node && memo(seen, node, () => new Set<string>());
@@ -65,14 +54,14 @@ export function originOf(context: Context, callee: ts.Expression, followsCalls: 
   /** A member that is not the one wanted may still contain it, as `Object.values` or a computed key would show. */
   function members(list: readonly ts.NamedDeclaration[], route: Route): void {
     for (const member of list) {
-      const isWanted = ts.isIndexSignatureDeclaration(member) || propertyName(ts, member.name) === route[0];
+      const isWanted = ts.isIndexSignatureDeclaration(member) || syntax.propertyName(ts, member.name) === route[0];
       visit(member, isWanted ? route.slice(1) : route);
     }
   }
   /** `name = …`, `name.member = …` and `this.member = …` give a type to what has no annotation. */
   function assigned(module: Module, name: string | undefined, scope: ts.Node, route: Route): void {
     for (const { left, right } of module.assignments) {
-      const { root, path } = splitPath(ts, left);
+      const { root, path } = syntax.splitPath(ts, left);
       const isInside = left.pos >= scope.pos && left.end <= scope.end;
       if (isInside && root.getText() === name && path.every((step, at) => step === route[at]))
         visit(right, route.slice(path.length));
@@ -85,15 +74,15 @@ export function originOf(context: Context, callee: ts.Expression, followsCalls: 
     const rest = route[0] === result ? route.slice(1) : route;
     const { body } = node as ts.FunctionLikeDeclaration;
     if (node.type || !body || !ts.isBlock(body)) return visit(node.type ?? body, rest);
-    walk(ts, body, (inner) => {
+    syntax.walk(ts, body, (inner) => {
       if (ts.isReturnStatement(inner) || ts.isYieldExpression(inner)) visit(inner.expression, rest);
       return !ts.isFunctionLike(inner);
     });
   }
   /** What goes into a call may come out of it, in its result or through a callback. */
   function inputs(module: Module, call: ts.CallExpression | ts.NewExpression, route: Route, except?: ts.Node): void {
-    const head = unwrap(ts, call.expression);
-    if (isMemberAccess(ts, head) && !resolveValue(context, module, head)) visit(head.expression, route);
+    const head = syntax.unwrap(ts, call.expression);
+    if (syntax.isMemberAccess(ts, head) && !resolveValue(context, module, head)) visit(head.expression, route);
     for (const input of [...(call.arguments ?? []), ...(call.typeArguments ?? [])])
       if (input !== except) visit(input, route);
   }
@@ -108,79 +97,89 @@ export function originOf(context: Context, callee: ts.Expression, followsCalls: 
     inputs(module, holder, route, owner);
   }
 
+  function container(module: Module, node: ts.ClassLikeDeclaration | ts.InterfaceDeclaration, route: Route): void {
+    const rest = route[0] === result && ts.isClassLike(node) ? route.slice(1) : route;
+    if (ts.isClassLike(node) && rest.length === 0) return;
+    const all: readonly ts.NamedDeclaration[] = node.members;
+    members([...all, ...all.filter(ts.isConstructorDeclaration).flatMap(({ parameters }) => parameters)], rest);
+    node.heritageClauses?.forEach((clause) => visit(clause, rest));
+    assigned(module, "this", node, rest);
+  }
+  function exported(module: Module, [name, ...rest]: Route): void {
+    for (const one of name ? [name] : module.exports.keys()) enter(resolveExport(context, module, one, "value"), rest);
+    for (const star of name ? [] : module.stars) visit(context.moduleOf(specifierOf(ts, star)!, module)?.source, []);
+  }
+  function call(module: Module, node: ts.CallExpression | ts.NewExpression, route: Route): void {
+    const specifier = syntax.importedSpecifier(ts, node) ?? syntax.importedSpecifier(ts, node, "require");
+    const loaded = specifier && context.moduleOf(specifier.text, module);
+    if (loaded) return enter({ kind: "module", module: loaded }, route);
+    if (!followsCalls) return;
+    visit(node.expression, [result, ...route]);
+    inputs(module, node, route);
+  }
+  function reference(module: Module, node: ts.NodeWithTypeArguments, route: Route): void {
+    const query = ts.isImportTypeNode(node) && node.isTypeOf ? node : undefined;
+    const entity = query ? resolveImportType(context, module, query) : resolveType(context, module, node);
+    enter(entity, [...(query?.qualifier?.getText().split(".") ?? []), ...route]);
+    // As in `Record<string, X>` or `Ref<X>`, an argument may be the type of the member that is wanted.
+    const routes = /^(?:Array|Promise|Map|Set)</.test(node.getText()) ? [route] : [route, route.slice(1)];
+    for (const argument of node.typeArguments ?? []) for (const rest of routes) visit(argument, rest);
+  }
+  function element(node: ts.BindingElement, route: Route): void {
+    const isNamed = ts.isObjectBindingPattern(node.parent) && !node.dotDotDotToken;
+    visit(node.initializer, route);
+    visit(
+      node.parent.parent,
+      via(isNamed ? syntax.propertyName(ts, node.propertyName ?? node.name) : undefined, route),
+    );
+  }
+  /** Anything else may be any of its parts. */
+  function parts(module: Module, node: ts.Node, route: Route): void {
+    const { name, condition, type } = node as Partial<Record<"name" | "condition" | "type", ts.Node>>;
+    const statement = ts.isVariableDeclaration(node) ? node.parent.parent : undefined;
+    if (ts.isParameter(node) && !type) contextual(module, node.parent, route);
+    else if (statement && ts.isForOfStatement(statement)) visit(statement.expression, route);
+    else if (statement && !type) assigned(module, name!.getText(), statement.parent, route);
+    const label = ts.isShorthandPropertyAssignment(node) ? undefined : name;
+    ts.forEachChild(node, (child) => (child === label || child === condition ? undefined : visit(child, route)));
+  }
+
   function step(module: Module, node: ts.Node, route: Route): void {
-    const isGeneric = ts.isFunctionLike(node) || ts.isClassLike(node);
-    if (isGeneric && route.length === 0 && policyParametersOf(context, module, node).length > 0) origin ??= node;
-    else if (ts.isFunctionLike(node)) signature(module, node, route);
-    else if (ts.isClassLike(node) || ts.isInterfaceDeclaration(node) || ts.isTypeLiteralNode(node)) {
-      const rest = route[0] === result && ts.isClassLike(node) ? route.slice(1) : route;
-      if (ts.isClassLike(node) && rest.length === 0) return;
-      members(node.members, rest);
-      if (!ts.isTypeLiteralNode(node)) node.heritageClauses?.forEach((clause) => visit(clause, rest));
-      if (!ts.isClassLike(node)) return;
-      members(
-        node.members.filter(ts.isConstructorDeclaration).flatMap(({ parameters }) => parameters),
-        rest,
-      );
-      assigned(module, "this", node, rest);
-    } else if (ts.isObjectLiteralExpression(node)) members(node.properties, route);
-    else if (ts.isSourceFile(node)) {
-      if (route.length > 0) return enter(resolveExport(context, module, route[0]!, "value"), route.slice(1));
-      for (const name of module.exports.keys()) enter(resolveExport(context, module, name, "value"), route);
-      for (const star of module.stars) visit(context.moduleOf(specifierOf(ts, star)!, module)?.source, route);
-    } else if (ts.isIdentifier(node)) enter(resolveName(context, module, node, "value"), route);
-    else if (ts.isQualifiedName(node)) visit(node.left, [node.right.text, ...route]);
-    else if (isMemberAccess(ts, node)) {
-      const name = accessedName(ts, node);
+    if (ts.isFunctionLike(node)) return signature(module, node, route);
+    if (ts.isClassLike(node) || ts.isInterfaceDeclaration(node)) return container(module, node, route);
+    if (ts.isTypeLiteralNode(node)) return members(node.members, route);
+    if (ts.isObjectLiteralExpression(node)) return members(node.properties, route);
+    if (ts.isSourceFile(node)) return exported(module, route);
+    if (ts.isIdentifier(node)) return enter(resolveName(context, module, node, "value"), route);
+    if (ts.isQualifiedName(node)) return visit(node.left, via(node.right.text, route));
+    if (ts.isCallOrNewExpression(node)) return call(module, node, route);
+    if (ts.isBindingElement(node)) return element(node, route);
+    if (syntax.isMemberAccess(ts, node)) {
       enter(resolveValue(context, module, node), route);
-      visit(node.expression, name === undefined ? route : [name, ...route]);
-    } else if (ts.isCallOrNewExpression(node)) {
-      const specifier = (importedSpecifier(ts, node) ?? importedSpecifier(ts, node, "require"))?.text;
-      if (specifier !== undefined)
-        return enter(resolveImport(context, module, { specifier, name: "*" }, "value"), route);
-      if (!followsCalls) return;
-      visit(node.expression, [result, ...route]);
-      inputs(module, node, route);
-    } else if (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword) {
-      const isMember = (at: ts.Node): boolean => !!at.parent && ts.isClassElement(at);
-      visit(ts.findAncestor(node, isMember)?.parent, route);
-    } else if (ts.isTypeReferenceNode(node) || ts.isImportTypeNode(node) || ts.isExpressionWithTypeArguments(node)) {
-      const isValue = ts.isExpressionWithTypeArguments(node) && !ts.isPartOfTypeNode(node);
-      // An instantiation takes no more type arguments, but its members may.
-      if (isValue) return route.length > 0 ? visit(node.expression, route) : undefined;
-      const isQuery = ts.isImportTypeNode(node) && node.isTypeOf;
-      const names = isQuery && node.qualifier ? node.qualifier.getText().split(".") : [];
-      enter(isQuery ? resolveImportType(context, module, node) : resolveType(context, module, node), [
-        ...names,
-        ...route,
-      ]);
-      const isMemberType = ts.isTypeReferenceNode(node) && !/^(?:Array|Promise|Map|Set)$/.test(node.typeName.getText());
-      for (const argument of node.typeArguments ?? [])
-        for (const rest of isMemberType ? [route, route.slice(1)] : [route]) visit(argument, rest);
-    } else if (ts.isTypeQueryNode(node)) visit(node.typeArguments ? undefined : node.exprName, route);
-    else if (ts.isIndexedAccessTypeNode(node)) {
-      const name = ts.isLiteralTypeNode(node.indexType) ? propertyName(ts, node.indexType.literal) : undefined;
-      visit(node.objectType, name === undefined ? route : [name, ...route]);
-    } else if (ts.isBindingElement(node)) {
-      const name =
-        ts.isObjectBindingPattern(node.parent) &&
-        !node.dotDotDotToken &&
-        propertyName(ts, node.propertyName ?? node.name);
-      visit(node.initializer, route);
-      visit(node.parent.parent, name ? [name, ...route] : route);
-    } else {
-      const { name, condition, type } = node as Partial<Record<"name" | "condition" | "type", ts.Node>>;
-      if (ts.isParameter(node) && !type) contextual(module, node.parent, route);
-      if (ts.isVariableDeclaration(node) && ts.isForOfStatement(node.parent.parent))
-        visit(node.parent.parent.expression, route);
-      else if (ts.isVariableDeclaration(node) && !type)
-        assigned(module, name!.getText(), node.parent.parent.parent, route);
-      const isName = (child: ts.Node): boolean => child === name && !ts.isShorthandPropertyAssignment(node);
-      ts.forEachChild(node, (child) => (isName(child) || child === condition ? undefined : visit(child, route)));
+      return visit(node.expression, via(syntax.accessedName(ts, node), route));
     }
+    if (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword)
+      return visit(ts.findAncestor(node, ts.isClassElement)?.parent, route);
+    if (ts.isIndexedAccessTypeNode(node))
+      return visit(
+        node.objectType,
+        via(syntax.propertyName(ts, (node.indexType as ts.LiteralTypeNode).literal), route),
+      );
+    // An instantiation takes no more type arguments, but its members may.
+    if (ts.isTypeQueryNode(node)) return visit(node.typeArguments && !route.length ? undefined : node.exprName, route);
+    if (ts.isExpressionWithTypeArguments(node) && !ts.isPartOfTypeNode(node))
+      return visit(route.length > 0 ? node.expression : undefined, route);
+    const isReference =
+      ts.isTypeReferenceNode(node) || ts.isImportTypeNode(node) || ts.isExpressionWithTypeArguments(node);
+    return isReference ? reference(module, node, route) : parts(module, node, route);
   }
 
   visit(callee, []);
-  for (const [node, route] of pending) if (!origin) step(context.load(node.getSourceFile().fileName)!, node, route);
-  return origin;
+  for (const [node, route] of pending) {
+    const module = context.load(node.getSourceFile().fileName)!;
+    const isGeneric = route.length === 0 && (ts.isFunctionLike(node) || ts.isClassLike(node));
+    if (isGeneric && policyParametersOf(context, module, node).length > 0) return node;
+    step(module, node, route);
+  }
+  return undefined;
 }
