@@ -85,7 +85,15 @@ test("entries that do not fit together are refused before the code runs", async 
     const shapes = { binding: { kind: "object", methods: ["f"], properties: [] } };
     const text = JSON.stringify({ format: "policybind recording", version: 1, shapes, entries });
     writeFileSync(file, text.replace('"nested"', nested));
-    assert.match((await rejection(replay(file, assert.unreachable), "RECORDING_INVALID")).message, message);
+    assert.match(
+      (
+        await rejection(
+          replay(file, () => assert.unreachable()),
+          "RECORDING_INVALID",
+        )
+      ).message,
+      message,
+    );
   }
 });
 

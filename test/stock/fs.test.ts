@@ -221,7 +221,7 @@ function contract<T extends Fs>(root: string): Cases {
     },
     "a recursive listing of names follows links"() {
       T.symlinkSync("deep", `${dir}/link`);
-      assert.ok(T.readdirSync(dir, { recursive: true }).includes("link/leaf.txt"));
+      assert.ok(T.readdirSync(dir, { recursive: true, encoding: "utf8" }).includes("link/leaf.txt"));
     },
     async "cp resolves a relative link, and keeps times if asked"() {
       T.symlinkSync("inner.txt", `${dir}/link`);
