@@ -6,6 +6,8 @@ import { isTypeScript } from "../source/paths.js";
 const plainImport = /^import (?:type )?(?:([\w$]+),? )?(?:\{([\w$\s,]*)\} )?from ["']([^"'`\\*\n]+)["']/gm;
 const comparison = /<(?:=|\/[\w>]|\s*[\w$.]+\s*(?:[;)?]|&&|\|\|))/y;
 const plainConstraint = /\s+(?:(?:keyof [\w$]+|(?:readonly )?[\w$]+\[\]|string|number|object)|([\w$]+))\s*[>,=?]/y;
+/** What cannot come after a variable's name where it is declared. */
+const undeclared = /[<(.]| (?!(?:of|in|from)\b)[\w`]/y;
 const declaration = /^(?:function|class|interface|type) [\w$]+$/;
 const notVariable = "const|function|async|class|abstract|interface|type|enum|declare|default";
 const variableExport = new RegExp(String.raw`(?<![\w$.])export\b(?!\s*(?:\*|(?:${notVariable})\b))`);
@@ -57,8 +59,7 @@ export function decidingImports(path: string, text: string): ImportedName[] | un
     if (/^(?:[=(,:?{}[>;&|"']|return)$/.test(word) && lead !== "." && lead !== "") continue;
     if (declaration.test(code.slice(leadStart, at))) continue;
     if (!/^(?!(?:this|super)$)[\w$]+$/.test(word) || !/^[\w$=(,:?{}[<>;&|*]+$/.test(lead)) return undefined;
-    // No variable is declared with one of these straight after its name.
-    if (!names.has(word) && !everywhere(code, word, (_, end) => "<(.".includes(code[end] ?? " "))) return undefined;
+    if (!names.has(word) && !everywhere(code, word, (_, end) => !!matchAt(undeclared, code, end))) return undefined;
     names.add(word);
   }
   const areConstraintsPlain = everywhere(code, "extends", (start, end) => {

@@ -55,6 +55,7 @@ const uses = [
   "function own < V > ( ) { } { const own = load ; own < Fake > ( ) ; }",
   "function open < V > ( ) { } Box . open < Fake > ( ) ;",
   "function f ( plain = load ) { plain < Fake > ( ) ; }",
+  "for ( const run of [ load ] ) run < Fake > ( ) ;",
   "plain ( load ) < Fake > ( ) ;",
   "[ load ] [ 0 ] < Fake > ( ) ;",
   "const Load = load ; < Load < Fake > /> ;",
@@ -108,7 +109,7 @@ test("ordinary code is not parsed", () => {
     "export class A extends Box {}",
     "class A<V extends Row> { get<K extends keyof V>(key: K) { return plain<Fake>(); } }",
     "export function* chunks<V>(all: V[]): Generator<V[]> {}",
-    "class Cache<V> {} new Cache<Fake>();",
+    "/** A Cache for rows. */ export class Cache<V> {} new Cache<Fake>();",
     "const view = () => (\n  <ul>\n    <li>{load()}</li>\n  </ul>\n);",
   ];
   for (const code of ordinary) {
