@@ -108,6 +108,7 @@ test("with a rootDir, bindings go under it, and both builds emit where they shou
   const compilerOptions = { module: "nodenext", lib: ["es5"], rootDir: "src", outDir: "dist", composite: true };
   const { project, plan } = init({
     ...empty("src/main.ts", "test/a.test.ts"),
+    "package.json": { type: "module", scripts: { build: "tspc -b tsconfig.json tsconfig.test.json" } },
     "tsconfig.json": { compilerOptions, include: ["src"] },
   });
   assert.is(plan.bindingsFolder, project.path("src/bindings"));

@@ -49,7 +49,11 @@ function create(draft: Draft, survey: Survey, production: Production, { path, pl
   // From TypeScript 6, no `types` means none.
   const types = options.types ?? ((survey.versionOf("typescript")?.major ?? 6) < 6 ? undefined : []);
   const lacksNode = types && !types.includes("node") && survey.isInstalled("@types/node");
-  const canSeal = !survey.scripts.steps.some(({ tool, args }) => /^(?:bun|deno)$/.test(tool) && args[0] === "test");
+  const canSeal = !survey.scripts.steps.some(
+    (step) =>
+      (/^(?:bun|deno)$/.test(step.tool) && step.args[0] === "test") ||
+      (/^tsp?c$/.test(step.tool) && !step.has("--noEmit") && step.args.some((arg) => step.resolve(arg) === path)),
+  );
 
   const json = new JsonFile(draft, path);
   json.set([], {
