@@ -12,7 +12,7 @@ export interface Site {
 /** A `fakeNet`, as `fetch` sees it. */
 export interface Gateway {
   attach(site: Site): void;
-  /** Whether a server or a peer is there, or else whether the network at least knows the host. */
+  /** Whether a server or a peer is there, or else whether the network knows the host and no route names it. */
   find(url: URL): "listener" | "host" | undefined;
   /** One exchange over a new connection. It rejects with the socket's error. */
   send(request: Request): Promise<Response>;

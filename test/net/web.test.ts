@@ -52,10 +52,12 @@ test("a route's error, its mistake and a missing route each fail the request", a
 });
 
 test("a route that is only a path opens no port", async () => {
-  await rebind(machine({ "/a": "a" }), async () => {
+  await rebind(machine({ "/a": "a", "http://localhost:4000/a": "a" }), async () => {
     await failsWith(() => once(net.connect(5432, "localhost"), "connect"), { code: "ECONNREFUSED" });
     await failsWith(() => ask("http://localhost:3000/b"), { code: "ECONNREFUSED" });
     assert.is((await failureOf(() => fetch("http://localhost:3000/b"))).cause.code, "ECONNREFUSED");
+    for (const get of [ask, fetch])
+      assert.match((await failureOf(() => get("http://localhost:4000/b"))).message, "no route");
     assert.equal(await ask("http://localhost:3000/a"), [200, "a"]);
   });
 });

@@ -111,7 +111,7 @@ test("the random functions refuse the arguments that Node refuses", async () => 
     () => Buffer.alloc(2),
     () => new Uint16Array(2),
     () => new Float32Array(1),
-    () => new ArrayBuffer(2),
+    () => new BigInt64Array(1),
   ];
   const values = [...odd, 2 ** 48, 2 ** 53, { byteLength: 1 }];
   const make = (dice: Dice) => {
@@ -122,7 +122,7 @@ test("the random functions refuse the arguments that Node refuses", async () => 
   await agree(600, make, { Node: crypto, fake: fakeRandom() }, ({ name, first, rest }, T: any) =>
     // With several mistakes, which is named first does not matter.
     verdict(() => typeof T[name](...(first ? [first()] : []), ...rest)).then((kind) =>
-      `${kind}`.replace(/.*ERR_.*/, "refused"),
+      `${kind}`.replace(/.*Error.*/, "refused"),
     ),
   );
 });

@@ -27,6 +27,8 @@ function toResponse(incoming: IncomingMessage): Response {
 
 /** Joins the network to the routes and the client of a `fakeFetch`. */
 export class Web implements Gateway {
+  #site: Site | undefined;
+
   constructor(
     private readonly network: Network,
     private readonly resolver: Resolver,
@@ -36,6 +38,7 @@ export class Web implements Gateway {
   ) {}
 
   attach(site: Site): void {
+    this.#site = site;
     this.resolver.hasRoutesFor = (host) => site.covers(host) !== undefined;
     this.dialer.routes = (host, place, isHttp) => {
       const { port } = place;
@@ -58,7 +61,8 @@ export class Web implements Gateway {
     const { host, port } = endpoint(url);
     const addresses = this.resolver.known(host);
     if (!addresses) return undefined;
-    return addresses.some((address) => this.listeners.at({ address, port })) ? "listener" : "host";
+    if (addresses.some((address) => this.listeners.at({ address, port }))) return "listener";
+    return this.#site?.covers(host, port) === "named" ? undefined : "host";
   }
 
   send(request: Request): Promise<Response> {
