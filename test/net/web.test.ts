@@ -106,7 +106,7 @@ test("TLS is real to a server, and plain text to a peer", async () => {
       .createServer({ ...options, pskCallback: () => psk }, (socket) => socket.end(`${socket.localPort}`))
       .listen(8443);
     const pskCallback = () => ({ psk, identity: "test" });
-    assert.is(await text(tls.connect(8443, { ...options, pskCallback, checkServerIdentity() {} })), "8443");
+    assert.is(await text(tls.connect(8443, { ...options, pskCallback, checkServerIdentity: () => undefined })), "8443");
     assert.not.match(`${host.connections[0].serverWrote}`, "8443");
 
     const socket = tls.connect(5432, "db.test");
