@@ -163,6 +163,19 @@ test("what only the first run does is left out, and runs that never repeat are r
   assert.match(await reportOf(sweep({ binding: withA, run: growing })), "Each run must start alike");
 });
 
+test("a long sweep shows its progress on a terminal, and ends with what it covered", async () => {
+  const { stderr } = process;
+  const [isTTY, write] = [stderr.isTTY, stderr.write];
+  let shown = "";
+  let onShown = () => {};
+  const hasShown = new Promise<void>((resolve) => (onShown = resolve));
+  Object.assign(stderr, { isTTY: true, write: (text: string) => ((shown += text), onShown(), true) });
+  const run = (disk: Pick<FakeSystem, "statSync">) => disk.statSync("/");
+  const check = () => hasShown;
+  await sweep({ binding: withA, run, check }).finally(() => Object.assign(stderr, { isTTY, write }));
+  assert.match(shown, /sweep: first run 0%, 0 runs, 0 failed[^]*passed\.\nCovered: 1 call in 1 run[^]*Left out: power/);
+});
+
 test("a sweep that cannot do what it is asked says so", async () => {
   const run = (disk: Pick<FakeSystem, "statSync">) => disk.statSync(".");
   const refusals: [object, string][] = [

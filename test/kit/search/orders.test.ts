@@ -57,6 +57,21 @@ test("calls finish in any order, not only that in which they took effect", async
   assert.equal(await valuesOf(run), ["EEXIST", "undefined"]);
 });
 
+test("a background call can take effect before the next synchronous one, and that replays", async () => {
+  const run = () => Promise.all([fsp.unlink("/a"), fs.existsSync("/a")]);
+  const check = ({ value }: { value?: unknown[] }) => strict.ok(value![1]);
+  const options = {
+    binding: () => fakeSystem({ files: { "/a": "" } }),
+    run,
+    check,
+    faults: [],
+    schedules: 20,
+    seed: 1,
+  };
+  const [only] = casesIn(await reportOf(sweep(options)));
+  assert.match(await reportOf(sweep({ ...options, only })), /unlink[^]*the code goes on/);
+});
+
 test("two writes at once can mix, on a fakeFs too", async () => {
   const texts = new Set<unknown>();
   await sweep({

@@ -24,7 +24,7 @@ export function blindWrapper(binding: object): Wrapper {
     const real = (args: unknown[]): unknown => callMember(implementation, member, owner, args);
     const apply = (_: unknown, __: unknown, args: unknown[]): unknown =>
       double.invoke({ kind: "call", member, args, site: nowhere, implementation, real });
-    const made = new Proxy(implementation, { apply });
+    const made = new Proxy<Callable>(implementation, { apply });
     if (scopes.seal) scopes.sealAware.add(made);
     return made;
   }

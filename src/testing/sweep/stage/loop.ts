@@ -45,7 +45,9 @@ export class Loop {
   #order: Order | undefined;
   #lag = 0;
   #id = 2;
+  #latest = 2;
   #children = 0;
+  #synchronousCalls = 0;
   #threads = 0;
   #timers = 0;
   #lastTimerAt = 0;
@@ -110,6 +112,21 @@ export class Loop {
     return this.#fire(clock!, timer, timer.delay! > 0);
   }
 
+  /** The thread pool does not wait for JavaScript: its work can take effect just before a synchronous call. */
+  beforeSynchronousCall(): void {
+    const effects = (): Waiting[] => this.#queue.waiting.filter(({ kind }) => kind === "effect");
+    if (!this.#order || this.isPaused || effects().length === 0) return;
+    const [id, children, thread, isLate] = [this.#id, this.#children, this.thread, this.isLate];
+    const call: Turn = { kind: "effect", id: idFrom(id + 1, this.#synchronousCalls++), thread };
+    const synchronousCalls = this.#synchronousCalls;
+    for (let turn; (turn = this.#choose([call, ...effects()])) !== call;) this.#run(turn as Waiting);
+    const wasOvertaken = this.#record(call);
+    [this.#id, this.#children, this.thread, this.isLate] = [id, children, thread, isLate];
+    this.#synchronousCalls = synchronousCalls;
+    if (wasOvertaken)
+      this.events.push({ kind: "turn", thread, isLate: true, label: "the code goes on", call: undefined });
+  }
+
   /** Moves time to the next timer, if there is one. */
   jump(): boolean {
     const clock = this.#nextClock();
@@ -139,12 +156,20 @@ export class Loop {
     return turn;
   }
 
+  /** Notes that `turn` is next, and says whether it had been passed over. */
+  #record(turn: Turn): boolean {
+    this.#order?.ran?.(turn);
+    const isLate = this.#passedOver.delete(turn.id);
+    if (isLate) this.holds.push([turn.id, this.#latest]);
+    this.digest = mix(this.digest + turn.id);
+    this.#latest = turn.id;
+    return isLate;
+  }
+
   #enter(turn: Turn): void {
     this.#queue.take(turn);
-    this.#order?.ran?.(turn);
-    this.isLate = this.#passedOver.delete(turn.id);
-    if (this.isLate) this.holds.push([turn.id, this.#id]);
-    this.digest = mix(this.digest + turn.id);
+    this.isLate = this.#record(turn);
+    this.#synchronousCalls = 0;
     this.#id = turn.id;
     this.#children = 0;
     this.thread = turn.thread;

@@ -62,6 +62,7 @@ export class StagedTrial extends Trial {
     if (member === "FileHandle.close" && Reflect.get(handle!, "fd") === -1) return proceed(args);
     if (member === "Socket.write" && (args[0] as { length?: number }).length === 0) return proceed(args);
     const traits = this.traitsOf(invocation);
+    if (traits.via === "throw" && member.endsWith("Sync")) stage.loop.beforeSynchronousCall();
     if (stage.isDead) return stopped(invocation, traits, proceed);
 
     const { thread, isLate } = stage.loop;
