@@ -36,6 +36,12 @@ export const catalogue = {
     fix: "Give it a type: correct the name or the import, or install its types.",
   },
   unparsable: { code: "PB5107", message: "Syntax error: {reason}", fix: "Correct the syntax." },
+  replacedMember: {
+    code: "PB5108",
+    message:
+      "Member '{member}' of binding '{binding}' only forwards, so production inlines it and misses this assignment.",
+    fix: "Make it state, declared with `export let`, and assign it through the policy.",
+  },
 
   bypassedMember: {
     code: "PB5111",

@@ -5,6 +5,7 @@ import { folderOf } from "../source/paths.js";
 import { isTestFile } from "../source/test-files.js";
 import { findIgnoredArguments } from "./arguments.js";
 import { checkBindings } from "./bindings/index.js";
+import { findReplacedMembers } from "./bindings/replaced.js";
 import { StateCheck } from "./bindings/state.js";
 import { mayBeOnlyAType, subjectsIn } from "./bindings/subjects.js";
 import { IdentityCheck } from "./identity.js";
@@ -99,6 +100,7 @@ class Check {
       const ignored = apartFrom(diagnostics, findIgnoredArguments(typed, source));
       this.#diagnostics.push(...ignored, ...apartFrom([...diagnostics, ...ignored], leaks.in(source)));
       this.#packageLeaks.push(...leaks.intoPackages(source));
+      this.#diagnostics.push(...findReplacedMembers(typed, source));
       this.#identity.add(typed, source);
       const plan = typed.planOf(source);
       this.#state.addWrites(plan);

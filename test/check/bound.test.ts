@@ -98,13 +98,19 @@ const { assertMarks, textOf } = checked({
       return [nested.limit, steps.length, results.join(), pure.map((one) => one())];
     }
     export async function lazy<T extends Env>() {
-      const [loaded] = await Promise.all([import("./who.js")]);
+      const [loaded] = [await import("./who.js")].reverse();
       return loaded.who(); //! PB5113
     }
     export function kept<T extends Env>(given: typeof who) {
       const own = [who];
       return [own.map((step) => step()), given()];
     }`),
+  "bindings/time/policy.ts": `import type { Policy } from "policybind";
+    export interface Time extends Policy { now: () => number; twice: () => number }`,
+  "bindings/time/normal.ts": "export default { now: () => Date.now(), twice: () => 2 * Date.now() };",
+  "src/replaced.ts": `import real from "../bindings/time/normal.js";
+    real.now = () => 0; //! PB5108
+    real.twice = () => 0;`,
   "src/identity.ts": source(`
     import { EventEmitter } from "node:events";
     class Job<T extends Env> {}
@@ -136,6 +142,8 @@ test("inheritance is lost through tables, lists, variables and late imports, wha
 });
 
 test("a comparison between a template's instantiations is reported", () => assertMarks("src/identity"));
+
+test("so is an assignment to a member that production inlines", () => assertMarks("src/replaced"));
 
 test("a call into a package that uses the system is reported", () => {
   assertMarks("src/packages");
