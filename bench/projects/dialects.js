@@ -45,6 +45,9 @@ export interface System extends Policy {
   },
 };
 
+const importFakes = `import { fakeClock } from "policybind/clock/mock";
+import { fakeFs } from "policybind/fs/mock";`;
+
 export const stockPolicies = {
   ...ours,
   source: templates(
@@ -53,11 +56,7 @@ export const stockPolicies = {
   ),
   test: {
     ...ownPolicy.test,
-    ...withHead(
-      importUvu,
-      'import { fakeClock } from "policybind/clock/mock";',
-      'import { fakeFs } from "policybind/fs/mock";',
-    ),
+    ...withHead(importUvu, importFakes),
     setUp: () => "const world = { ...fakeFs(), ...fakeClock() };",
   },
   files: configs,
@@ -170,3 +169,57 @@ export const jest = {
     },
   },
 };
+
+const nodeTest = { equal: (actual, expected) => `assert.equal(${actual}, ${expected});` };
+const importNodeTest = 'import assert from "node:assert/strict";\nimport { test } from "node:test";';
+const nodePassed = /\bpass (\d+)/;
+
+export const nodeTestWithFakeFs = {
+  ...stockPolicies,
+  passed: nodePassed,
+  test: {
+    ...nodeTest,
+    ...withHead(importNodeTest, importFakes),
+    setUp: stockPolicies.test.setUp,
+    argument: "<typeof world>",
+  },
+};
+
+export const nodeTestWithMemfs = {
+  ...conditions,
+  packages: ["tsx", "memfs"],
+  args: (tests) => ["--conditions", "test", "--import", "tsx", "--test", ...tests],
+  passed: nodePassed,
+  test: { ...nodeTest, ...withHead(importNodeTest, importReset), setUp: reset },
+  files: {
+    ...conditions.files,
+    "test/world.ts": `import { memfs } from "memfs";
+export function createWorld() {
+  const { existsSync, readFileSync, unlinkSync, writeFileSync } = memfs().fs;
+  let time = 0;
+  return { ${calls}, now: () => time, advanceSync: (milliseconds: number) => void (time += milliseconds) };
+}\n`,
+  },
+};
+
+/** No fake at all: real files, and the real clock with an offset. */
+export const realSystem = (sealed) => ({
+  ...ours,
+  source: {
+    imports: `${direct.imports}\nimport { offset } from "./offset.js";`,
+    folder: ".tmp",
+    now: "Date.now() + offset.milliseconds",
+  },
+  test: {
+    ...uvu,
+    ...withHead(importUvu, 'import * as fs from "node:fs";', 'import { offset } from "../src/offset.js";'),
+    setUp: (n) => `fs.rmSync(".tmp/store${n}-key.json", { force: true });
+  const { existsSync, writeFileSync } = fs;
+  const world = { existsSync, writeFileSync, advanceSync: (by: number) => (offset.milliseconds += by) };`,
+  },
+  files: {
+    ...configs,
+    "tsconfig.test.json": tsconfig({ mode: "test", sealed }),
+    "src/offset.ts": "export const offset = { milliseconds: 0 };\n",
+  },
+});

@@ -1,12 +1,12 @@
 // One test suite, written once for each way of replacing the file system and the clock. Every module is a store whose
-// entries expire, and has a file of four tests. A dialect says how the module reaches the system and a test replaces it.
+// entries expire, and has a file of tests. A dialect says how the module reaches the system and a test replaces it.
 import { range } from "../support/project.js";
 
-const moduleText = (n, { imports, parameter = "", holder = "", on = "", now }) => `${imports}
+const moduleText = (n, { imports, parameter = "", holder = "", on = "", folder = "", now }) => `${imports}
 import { parseEntry, type Entry } from "./entry.js";
 
 const lifetime = ${1000 + n};
-const pathOf = (key: string): string => \`/store${n}-\${encodeURIComponent(key)}.json\`;
+const pathOf = (key: string): string => \`${folder}/store${n}-\${encodeURIComponent(key)}.json\`;
 
 export function save${parameter}(key: string, value: string): void {${holder}
   const entry: Entry<string> = { value, savedAt: ${now} };
@@ -60,12 +60,11 @@ const worldText = `export function createWorld() {
 }
 `;
 
-function testText(n, { head, setUp, argument = "", equal, tail = "" }) {
+function testText(n, { head, setUp, argument = "", equal, tail = "" }, count, folder = "") {
   const test = (name, ...lines) => `test("${name}", async () => {\n  ${[setUp(n), ...lines].join("\n  ")}\n});\n`;
   const [save, load] = [`save${argument}("key", "kept");`, `load${argument}("key")`];
-  const path = `"/store${n}-key.json"`;
-  return [
-    `${head(n)}\n`,
+  const path = `"${folder}/store${n}-key.json"`;
+  const kinds = [
     test("loads what was saved", save, equal(load, '"kept"'), equal(`world.existsSync(${path})`, "true")),
     test("forgets an old entry", save, `world.advanceSync(${1000 + n});`, equal(load, "undefined")),
     test(
@@ -79,17 +78,16 @@ function testText(n, { head, setUp, argument = "", equal, tail = "" }) {
       equal(`remember${argument}("key", () => "first")`, '"first"'),
       equal(`remember${argument}("key", () => "second")`, '"first"'),
     ),
-    tail,
-  ].join("\n");
+  ];
+  const tests = range(count).map((at) => kinds[at % kinds.length].replace('", async', ` (${at})", async`));
+  return [`${head(n)}\n`, ...tests, tail].join("\n");
 }
 
-export const testsPerModule = 4;
-
-export function suite(dialect, modules) {
+export function suite(dialect, modules, testsPerModule) {
   const files = { "src/entry.ts": entryText, "test/world.ts": worldText, ...dialect.files };
   for (const n of range(modules)) {
     files[`src/store${n}.ts`] = moduleText(n, dialect.source);
-    files[`test/store${n}.test.ts`] = testText(n, dialect.test);
+    files[`test/store${n}.test.ts`] = testText(n, dialect.test, testsPerModule, dialect.source.folder);
   }
   return files;
 }

@@ -30,7 +30,6 @@ async function raceBuilds(shape, repeats) {
       contender("esbuild on the twin", twin, esbuildBuild()),
       contender("policybind, cold", ours, policybindBuild(), () => ours.clearCaches()),
       contender("policybind, one edit", ours, policybindBuild(), edit),
-      contender("policybind, warm", ours, policybindBuild()),
     ],
     repeats,
   );
@@ -42,12 +41,13 @@ export async function measure({ repeats = 7, smoke }) {
   const tenth = await raceBuilds({ modules, every: 10 }, repeats);
   const all = await raceBuilds({ modules, every: 1 }, repeats);
   const table = (title, entries) => ({ title, unit: "s", baseline: entries[0], entries, showsMemory: true });
-  const [esbuild, cold, , warm] = tenth;
+  const [esbuild, cold, edited] = tenth;
   return {
     tables: [table("Build, a tenth with templates", tenth), table("Build, all with templates", all)],
     targets: [
-      ratioTarget("Build, warm, against esbuild", warm, esbuild, 1.3),
-      ratioTarget("Build, cold, against esbuild", cold, esbuild, 2.5),
+      ratioTarget("Build, cold, against esbuild", cold, esbuild, 1.8),
+      ratioTarget("Build, cold, all with templates", all[1], all[0], 3.5),
+      ratioTarget("Build, after one edit", edited, esbuild, 1.3),
       { name: "Build, memory when cold", value: cold.megabytes, limit: 500, unit: "MB" },
     ],
   };

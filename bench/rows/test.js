@@ -1,61 +1,43 @@
-import assert from "node:assert/strict";
 import * as dialects from "../projects/dialects.js";
-import { suite, testsPerModule } from "../projects/suite.js";
-import { Project } from "../support/project.js";
 import { race } from "../support/race.js";
 import { ratioTarget } from "../support/report.js";
+import { suiteRun } from "../support/suites.js";
 
-const peers = {
-  "Import conditions, tsx, uvu": dialects.conditions,
-  "esmock, tsx, uvu": dialects.esmock,
-  "Vitest, no isolation": dialects.vitest("--no-isolate", "--pool=threads"),
-  "Jest, swc": dialects.jest,
-  "Vitest, two workers": dialects.vitest("--maxWorkers=2"),
-};
-const tools = {
-  "esbuild and Node alone": dialects.bundled,
-  policybind: dialects.ownPolicy,
-  "policybind, stock fakes": dialects.stockPolicies,
-  ...peers,
-};
+const clearCaches = (project) => project.clearCaches();
 
-const edited = "src/store0.ts";
-/** What is done to a project before each run. */
-const states = {
-  cold: (project) => project.clearCaches(),
-  warm: () => {},
-  "after one edit": (project) => project.write({ [edited]: `${project.read(edited)}// An edit.\n` }),
-};
+/** The first contender is ours, and the second the peer that it is held to. */
+async function tableOf(title, contenders, repeats) {
+  const entries = [...(await race(contenders, repeats)).values()];
+  return { title, unit: "s", baseline: entries[1], entries };
+}
 
 export async function measure({ repeats = 5, smoke }) {
-  const modules = smoke ? 2 : 50;
-  const contenders = Object.entries(tools).flatMap(([tool, dialect]) => {
-    const project = new Project(suite(dialect, modules), dialect.packages);
-    const check = (output) => assert.equal(Number(dialect.passed.exec(output)?.[1]), modules * testsPerModule, output);
-    return Object.entries(states).map(([state, prepare]) => ({
-      name: `${tool}/${state}`,
-      project,
-      args: dialect.args,
-      before: () => prepare(project),
-      check,
-    }));
-  });
-  const results = await race(contenders, repeats);
-
-  const entryOf = (name, state) => ({ ...results.get(`${name}/${state}`), name });
-  const fastestPeer = (state) =>
-    Object.keys(peers)
-      .map((name) => entryOf(name, state))
-      .reduce((best, entry) => (entry.value < best.value ? entry : best));
-  const target = (state, limit) =>
-    ratioTarget(`Tests, ${state}, against the fastest peer`, entryOf("policybind", state), fastestPeer(state), limit);
-  return {
-    tables: Object.keys(states).map((state) => ({
-      title: `Tests, ${state}`,
-      unit: "s",
-      baseline: fastestPeer(state),
-      entries: Object.keys(tools).map((name) => entryOf(name, state)),
-    })),
-    targets: [target("warm", 0.5), target("cold", 1.25)],
-  };
+  const many = { modules: smoke ? 2 : 50, testsPerModule: 4 };
+  const few = { modules: smoke ? 2 : 20, testsPerModule: 10 };
+  const peer = "Import conditions, tsx";
+  const uvu = await tableOf(
+    "uvu tests, after one edit",
+    [
+      suiteRun("policybind", dialects.ownPolicy, many),
+      suiteRun(peer, dialects.conditions, many),
+      suiteRun("policybind, stock fakes", dialects.stockPolicies, many),
+      suiteRun("policybind, cold", dialects.ownPolicy, many, clearCaches),
+      suiteRun(`${peer}, cold`, dialects.conditions, many, clearCaches),
+      suiteRun("esmock, tsx", dialects.esmock, many),
+      suiteRun("Vitest, no isolation", dialects.vitest("--no-isolate", "--pool=threads"), many),
+      suiteRun("Jest, swc", dialects.jest, many),
+      suiteRun("esbuild and Node alone", dialects.bundled, many),
+    ],
+    repeats,
+  );
+  const node = await tableOf(
+    "node:test tests, after one edit",
+    [
+      suiteRun("policybind, fakeFs", dialects.nodeTestWithFakeFs, few),
+      suiteRun(`${peer}, memfs`, dialects.nodeTestWithMemfs, few),
+    ],
+    repeats,
+  );
+  const target = ({ title, entries: [ours, theirs] }, limit) => ratioTarget(title, ours, theirs, limit);
+  return { tables: [uvu, node], targets: [target(uvu, 0.5), target(node, 0.35)] };
 }

@@ -4,8 +4,8 @@ import { format } from "./report.js";
 const panels = [
   ["production", "Time per call, one implementation"],
   ["production", "Time per call, six implementations"],
-  ["test", "Tests, warm"],
-  ["test", "Tests, cold"],
+  ["test", "uvu tests, after one edit"],
+  ["test", "node:test tests, after one edit"],
   ["build", "Build, a tenth with templates"],
   ["build", "Build, all with templates"],
 ];
