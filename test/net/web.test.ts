@@ -85,7 +85,7 @@ test("an upgrade hands over the socket, and a time-out follows the clock", async
       http.get({ port: 81, headers: { connection: "upgrade", upgrade: "echo" } }),
       "upgrade",
     );
-    assert.equal([socket instanceof net.Socket, await text(socket.end("echo"))], [true, "echo"]);
+    assert.is(await text(socket.end("echo")), "echo");
 
     let timeouts = 0;
     https.get("https://a.test/hang", { timeout: 100 }).on("timeout", () => timeouts++);
@@ -93,6 +93,18 @@ test("an upgrade hands over the socket, and a time-out follows the clock", async
     assert.is(timeouts, 0);
     await host.advance(1);
     assert.is(timeouts, 1);
+  });
+});
+
+test("a socket that the code makes keeps its class, and can connect again", async () => {
+  const host = machine();
+  host.peer(7, (peer) => peer.end("a"));
+  class Own extends net.Socket {}
+  let received = "";
+  await rebind(host, async () => {
+    const socket = new Own().on("data", (chunk) => (received += chunk));
+    for (let count = 0; count < 2; count++) await once(socket.connect(7), "close");
+    assert.equal([received, socket instanceof Own], ["aa", true]);
   });
 });
 
