@@ -1,8 +1,6 @@
-import { dirname } from "node:path";
 import { constants } from "node:os";
 import type { Command } from "commander";
 import type { Migration } from "../../migrate/index.js";
-import { isFolder } from "../locations.js";
 
 interface Flags {
   project: string;

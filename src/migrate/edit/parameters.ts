@@ -1,18 +1,28 @@
 import type ts from "typescript";
-import type { Generic } from "../../compiler/inspect.js";
+import type { Analysis, Generic } from "../../compiler/inspect.js";
 import { memo } from "../../source/files.js";
 import { isInside } from "../find/state.js";
 import { freeName, namesIn } from "../names.js";
 import type { Folder } from "../plan/folders.js";
-import { sortFolders } from "../plan/index.js";
+import { sortFolders, type Plan } from "../plan/index.js";
 import { addedPolicies, type Template } from "../plan/templates.js";
-import type { FileEditor } from "./file-editor.js";
+import type { Edits } from "./edits.js";
+import type { Imports } from "./imports.js";
+import type { Style } from "./style.js";
+
+interface Editor {
+  readonly plan: Plan;
+  readonly file: Analysis;
+  readonly edits: Edits;
+  readonly imports: Imports;
+  readonly style: Style;
+}
 
 /** Names policy parameters, and declares them. */
 export class Parameters {
   readonly #names = new Map<Template, string>();
 
-  constructor(private readonly editor: FileEditor) {}
+  constructor(private readonly editor: Editor) {}
 
   /** The parameter through which code in `template` reaches a policy. */
   nameFor(template: Template, folder: Folder): string {

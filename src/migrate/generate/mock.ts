@@ -39,17 +39,21 @@ export function generateMock(job: Job, notes: Diagnostic[]): string {
     const { imports } = text;
     const end = text.style.semicolon;
     const usesFake = lines.some((line) => line.includes(": fake."));
-    const parameter = usesFake ? `fake = ${imports.name(stock!.module, stock!.name, [stock!.name], false)}()` : "";
+    const isAnnotated = plan.codebase.programs.options.isolatedDeclarations;
+    const annotation = (type: string): string => (isAnnotated ? `: ${type}` : "");
+    const maker = usesFake && imports.name(stock!.module, stock!.name, [stock!.name], false);
+    const parameter = maker ? `fake${annotation(`ReturnType<typeof ${maker}>`)} = ${maker}()` : "";
     const handles = job.handles.map(({ member }) => `${member}: number`).join("; ");
     const types = imports.policy(folder) + (handles && `, { ${handles} }`);
+    const result = imports.policy(folder) + (handles && ` & { ${handles} }`);
     const head = `\treturn ${imports.name("policybind/testing", "mock", ["mock"], false)}<${types}>({`;
     text.append([
       "/** A fresh binding for one test. A member that is not listed throws until the test says what it does. */",
-      `export function ${factory}(${parameter}) {`,
+      `export function ${factory}(${parameter})${annotation(result)} {`,
       ...(lines.length > 0 ? [head, ...lines.map((line) => `\t\t${line}`), `\t})${end}`] : [`${head}})${end}`]),
       "}",
     ]);
-    text.append([`export default ${factory}()${end}`]);
+    text.append([`export default ${factory}()${isAnnotated ? ` as ${result}` : ""}${end}`]);
   }
   return text.toString();
 }

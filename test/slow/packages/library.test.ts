@@ -56,6 +56,7 @@ test("a migration leaves each tool's files and declarations as they were, and a 
   assert.fixture(library.read("src/index.ts"), expected);
   assert.equal(outputs(), before);
   library.write({ "test/index.test.ts": newTest });
+  succeeds(library.run("npx", ["tsc", "-p", "tsconfig.test.json", "--noEmit"]));
   assert.match(succeeds(library.run("npx", ["policybind", "test"])), /pass 1\b/);
 });
 
