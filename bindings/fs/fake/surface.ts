@@ -13,7 +13,7 @@ import { FileHandle } from "./handle.js";
 import type { Machine } from "./machine.js";
 import { pollingCalls } from "./poll.js";
 import { streamCalls, type Streams } from "./streams.js";
-import { promiseOf, runLater, runSync, type Call } from "./tasks.js";
+import { mapped, promiseOf, runLater, runSync, type Call } from "./tasks.js";
 import { changes, watch } from "./watch.js";
 
 const bothForms = [...pathCalls, ...descriptorCalls].map((name) => [name, `${name}Sync`] as const);
@@ -42,9 +42,9 @@ function promiseCalls(machine: Machine, streams: Streams): Record<string, unknow
         ? FileHandle.perform(file, name, rest)
         : promiseForm(machine, byPath)(file, ...rest);
   }
-  promises.open = promiseForm(machine, function* (...args) {
-    return new FileHandle((yield* calls.open(...args)) as number, machine, streams);
-  });
+  promises.open = promiseForm(machine, (...args) =>
+    mapped(calls.open(...args), (fd) => new FileHandle(fd as number, machine, streams)),
+  );
   promises.watch = (path, options) => changes(machine, path, options);
   promises.glob = async function* (pattern, options) {
     yield* await promiseOf(machine, () => glob({ machine, form: "promise" }, pattern, options));

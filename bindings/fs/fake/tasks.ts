@@ -23,6 +23,11 @@ export function* awaited<V>(value: V): Task<Awaited<V>> {
   return (yield Promise.resolve(value)) as Awaited<V>;
 }
 
+/** A generator function that is made for one call is slow, and keeps its disk from being collected young. */
+export function* mapped<V, R>(task: Task<V>, change: (value: V) => R): Task<R> {
+  return change(yield* task);
+}
+
 /** Runs `cleanUp` after `task`, and prefers the first failure. */
 export function* followedBy<V>(task: Task<V>, cleanUp: () => Task<unknown>): Task<V> {
   let value: V;

@@ -73,6 +73,17 @@ function* writeChunks(caller: Caller, fd: number, source: AsyncIterable<unknown>
   yield* followedBy(writeEach(), () => awaited(chunks.return()));
 }
 
+function* fill(
+  caller: Caller,
+  fd: number,
+  source: Buffer | AsyncIterable<unknown>,
+  options: Options,
+  flushes: boolean,
+): Task {
+  yield* isChunked(source) ? writeChunks(caller, fd, source, options) : writeAll(caller, fd, source, options.signal);
+  if (flushes) yield* job(() => sync(caller.machine, "fsync", fd));
+}
+
 function* unlessAborted<V>(caller: Caller, { signal }: Options, task: Task<V>): Task<V> {
   checkAborted(caller, signal);
   return yield* task;
@@ -85,13 +96,8 @@ const writer =
     const flushes = options.flush !== null && toBoolean(options, "flush");
     const source = caller.form === "promise" && isChunked(data) ? data : toBytes(data, options.encoding);
     const [file, flags, mode] = [toFile(target), toFlags(options.flag || usualFlag), toMode(options.mode, 0o666)];
-    const task = using(caller.machine, file, flags, mode, function* (fd) {
-      yield* isChunked(source)
-        ? writeChunks(caller, fd, source, options)
-        : writeAll(caller, fd, source, options.signal);
-      if (flushes) yield* job(() => sync(caller.machine, "fsync", fd));
-    });
-    return unlessAborted(caller, options, task);
+    const use = (fd: number): Task => fill(caller, fd, source, options, flushes);
+    return unlessAborted(caller, options, using(caller.machine, file, flags, mode, use));
   };
 
 /** libuv removes a copy that it could not finish, and with it what was there before. */

@@ -5,7 +5,7 @@ import { encoded, toInteger, toOptions, toPath, type Encoding } from "../argumen
 import { childrenOf, READ, type Inode } from "../disk/inode.js";
 import { begin, coded } from "../errors.js";
 import type { Machine } from "../machine.js";
-import { job, promiseOf, runLater, type Call, type Task } from "../tasks.js";
+import { job, mapped, promiseOf, runLater, type Call, type Task } from "../tasks.js";
 
 export interface Entry {
   readonly name: string;
@@ -135,19 +135,16 @@ export const listingCalls = {
     // Node follows symbolic links when it lists names. With types, that depends on its version and the call's form.
     const enters = (node: Inode, inner: string): unknown =>
       recursive && (withFileTypes ? node : machine.peek(inner)?.node)?.isDirectory;
-    return (function* () {
-      const found = yield* list(machine, "scandir", path, enters);
-      return found.map(([entry, name]) => (withFileTypes ? direntOf(entry, encoding) : encoded(name, encoding)));
-    })();
+    return mapped(list(machine, "scandir", path, enters), (found) =>
+      found.map(([entry, name]) => (withFileTypes ? direntOf(entry, encoding) : encoded(name, encoding))),
+    );
   },
 
   opendir({ machine }, given, options) {
     const [path, { encoding, recursive, bufferSize = 32 }] = [toPath(given), toOptions(options)];
     toInteger("options.bufferSize", bufferSize, 1, 2 ** 32 - 1);
-    return (function* () {
-      const found = yield* list(machine, "opendir", path, (node) => recursive && node.isDirectory);
-      const entries = found.map(([entry]) => direntOf(entry, encoding));
-      return new Dir(machine, path, entries);
-    })();
+    const listing = list(machine, "opendir", path, (node) => recursive && node.isDirectory);
+    const toDirent = ([entry]: [Entry, string]): Dirent => direntOf(entry, encoding);
+    return mapped(listing, (found) => new Dir(machine, path, found.map(toDirent)));
   },
 } satisfies Record<string, Call>;

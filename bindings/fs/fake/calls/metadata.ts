@@ -4,7 +4,7 @@ import { encoded, toBits, toFd, toInteger, toMode, toOptions, toPath, toTime, ty
 import { pathOf, TYPE, type Attributes, type Link } from "../disk/inode.js";
 import { ask, begin, failure, ignoring, type Fail } from "../errors.js";
 import type { Machine } from "../machine.js";
-import { job, type Call, type Task } from "../tasks.js";
+import { job, mapped, type Call, type Task } from "../tasks.js";
 import { beginOn } from "./descriptors.js";
 import { asBigInts, statsOf } from "./stats.js";
 
@@ -152,8 +152,6 @@ export const metadataCalls = {
     const { machine } = caller;
     const isPathLike = typeof given === "string" || typeof given === "object";
     const [{ encoding }, path] = [toOptions(options), toPath(isPathLike && given !== null ? given : String(given))];
-    return (function* () {
-      return encoded(machine.paths.like(path, yield* realpath(machine, path)), encoding);
-    })();
+    return mapped(realpath(machine, path), (real) => encoded(machine.paths.like(path, real), encoding));
   },
 } satisfies Record<string, Call>;

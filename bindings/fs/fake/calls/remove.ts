@@ -33,6 +33,18 @@ function* retrying(machine: Machine, path: string, retries: number): Task {
   }
 }
 
+function* rm(machine: Machine, path: string, isRecursive: boolean, isForced: boolean, retries: number): Task {
+  const link = yield* job(() => ignoring(isForced ? ["ENOENT"] : [], () => lookUp(machine, "lstat", path, false)));
+  if (link?.node.isDirectory && !isRecursive)
+    throw systemError("ERR_FS_EISDIR", "EISDIR", "Path is a directory", "rm", path);
+  if (link) yield* retrying(machine, path, retries);
+}
+
+function* rmdirAll(machine: Machine, path: string, retries: number): Task {
+  const { node } = yield* job(() => lookUp(machine, "lstat", path, false));
+  yield* node.isDirectory ? retrying(machine, path, retries) : job(() => rmdir(machine, path));
+}
+
 function retriesOf({ retryDelay = 100, maxRetries = 0 }: Options): number {
   toInteger("options.retryDelay", retryDelay, 0, 2 ** 31 - 1);
   return toInteger("options.maxRetries", maxRetries, 0, 2 ** 32 - 1);
@@ -42,13 +54,7 @@ export const removeCalls = {
   rm({ machine }, given, second) {
     const [path, options] = [toPath(given), toObject(second)];
     const [isRecursive, isForced] = [toBoolean(options, "recursive"), toBoolean(options, "force")];
-    const retries = retriesOf(options);
-    return (function* () {
-      const link = yield* job(() => ignoring(isForced ? ["ENOENT"] : [], () => lookUp(machine, "lstat", path, false)));
-      if (link?.node.isDirectory && !isRecursive)
-        throw systemError("ERR_FS_EISDIR", "EISDIR", "Path is a directory", "rm", path);
-      if (link) yield* retrying(machine, path, retries);
-    })();
+    return rm(machine, path, isRecursive, isForced, retriesOf(options));
   },
 
   rmdir({ machine }, given, second) {
@@ -56,9 +62,6 @@ export const removeCalls = {
     if (!hasRecursiveRmdir && options.recursive !== undefined)
       throw invalidValue("options.recursive", options.recursive, "is no longer supported");
     const [isRecursive, retries] = [toBoolean(options, "recursive"), retriesOf(options)];
-    return (function* () {
-      const isTree = isRecursive && (yield* job(() => lookUp(machine, "lstat", path, false))).node.isDirectory;
-      yield* isTree ? retrying(machine, path, retries) : job(() => rmdir(machine, path));
-    })();
+    return isRecursive ? rmdirAll(machine, path, retries) : job(() => rmdir(machine, path));
   },
 } satisfies Record<string, Call>;
