@@ -15,14 +15,17 @@ const pathOf = (file: string): string =>
 /** The files of the frames that led here, nearest first, without policybind's own. */
 export function callingFiles(depth = 12, withAwaiters = true): string[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
-  const trace: { stack?: NodeJS.CallSite[] } = {};
+  const trace: { stack?: NodeJS.CallSite[] | string } = {};
   Error.prepareStackTrace = sitesOf;
   Error.stackTraceLimit = depth + 6;
   Error.captureStackTrace(trace, callingFiles);
   const sites = trace.stack;
   Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   // While another stack is being formatted, V8 gives text.
-  if (!Array.isArray(sites)) return [];
+  if (!Array.isArray(sites))
+    return [...String(sites).matchAll(/(?:\(|at )([^(\n]+):\d+:\d+\)?$/gm)]
+      .map(([, file]) => pathOf(file!))
+      .filter(Boolean);
   return sites.map((site) => (withAwaiters || !site.isAsync() ? pathOf(site.getFileName() ?? "") : "")).filter(Boolean);
 }
 
@@ -46,5 +49,6 @@ const passingInternals = /^node:(?:fs|path|url|internal\/(?:fs\/|url))/;
 /** Whether the call is the test runner's own work, or the module loader's. */
 export function isRunner(files = callingFiles()): boolean {
   const file = files.find((one) => !passingInternals.test(one) && packageName(one) !== "graceful-fs") ?? "";
+  if (/[\\/]spy\b[^\\/]*$/.test(file)) return false;
   return runnerInternals.test(file) || runnerPackages.test(packageName(file) ?? "");
 }

@@ -4,6 +4,7 @@ import { sealChildren, sealWorkers } from "./children.js";
 import { sealClockGlobals, sealLazyClockGlobals, sealPerformance, sealTimers, sealTimersPromises } from "./clock.js";
 import { lendExitCode } from "./exit-code.js";
 import { sealDatabases, sealFolders, sealFs } from "./fs.js";
+import { leaveOnUncaught } from "./listeners.js";
 import { sealLoading } from "./loading.js";
 import { sealDatagrams, sealFetch, sealNames, sealNet, sealTls } from "./net.js";
 import { builtIn, type Realm } from "./node.js";
@@ -44,6 +45,7 @@ function afterLoad(): void {
 function open<R>(scope: Scope, run: () => R): R {
   if (!hasOpened) {
     hasOpened = true;
+    leaveOnUncaught();
     adaptRunners(realms.at(-1)!, afterLoad);
   }
   comeFirst(scope);

@@ -110,7 +110,7 @@ export function sealFetch(realm: Realm, put: Install): void {
     separateDispatchers(globalThis);
     return callReal(call);
   }
-  if (put === install) nodeFetches.add(original(realm.fetch) as Callable);
+  if (put === install && "fetch" in realm) nodeFetches.add(original(realm.fetch) as Callable);
   put(realm, "fetch", {
     policy: "Fetch",
     name: "fetch",

@@ -3,6 +3,7 @@ import { scopes } from "../runtime/scope.js";
 import { isCalledByNode, isRunner } from "./callers.js";
 import { noteVariable } from "./evaluation.js";
 import { settleExitCode } from "./exit-code.js";
+import { sealListeners } from "./listeners.js";
 import { surround, type Realm } from "./node.js";
 import {
   callReal,
@@ -23,27 +24,6 @@ const processApi = (member: string, more?: Partial<Api>): Api => ({
   member,
   ...more,
 });
-
-/** Each with the member of the released policy that does for it, where there is one. */
-const listening = {
-  on: "on",
-  addListener: "on",
-  prependListener: "on",
-  once: "once",
-  prependOnceListener: "once",
-  off: "off",
-  removeListener: "off",
-  removeAllListeners: undefined,
-  listeners: undefined,
-  listenerCount: undefined,
-};
-
-function listen(call: Call, name: string, plain: string | undefined): unknown {
-  const members = handed(call.scope, "Process");
-  if (!members || isCalledByNode()) return callReal(call);
-  const result = serve(call, members, name in members ? name : (plain ?? name));
-  return name.startsWith("listener") ? result : call.self;
-}
 
 /** Node reads these for `console` and for its own work. */
 const nodeVariables = /^(?:NODE_(?!ENV$)|FORCE_COLOR$|NO_COLOR$|TERM$|WATCH_REPORT_)/;
@@ -73,8 +53,7 @@ export function sealProcessGlobals(realm: Realm, put: Install): void {
     put(host, name, processApi(name, { member: undefined, effect: "end the process" }));
   const loadEnvFile = { member: undefined, effect: "change the environment from a real file" };
   put(host, "loadEnvFile", processApi("loadEnvFile", loadEnvFile));
-  for (const [name, plain] of Object.entries(listening))
-    put(host, name, processApi(name, { route: (call) => listen(call, name, plain) }));
+  sealListeners(host, put);
 }
 
 /** These become getters, which some tools cannot stub, so they wait until a Process is handed. */

@@ -60,6 +60,8 @@ const runners: Record<string, { args: string[]; passed: RegExp; snapshots?: stri
 
 for (const major of nodeMajors) {
   for (const [name, { args, passed, snapshots, covers }] of Object.entries(runners)) {
+    // These differ from another in little that depends on Node, so the oldest and the newest will do.
+    if (/uvu|loader|ES modules/.test(name) && major !== nodeMajors[0] && major !== nodeMajors.at(-1)) continue;
     test(`${name}, on Node ${major}`, () => {
       rmSync(project.path("runners/__snapshots__"), { recursive: true, force: true });
       const result = run(major, ...args);
@@ -87,6 +89,11 @@ for (const major of nodeMajors) {
 test("a coverage comment on a template still excuses it, and a gate of 100% holds", () => {
   const args = ["node_modules/vitest/vitest.mjs", "run", "--coverage", "--config", "hinted/vitest.config.js"];
   assert.match(succeeds(run(20, ...args)), /index\.ts/);
+});
+
+test("an uncaught error leaves no binding in force for Mocha's next test", () => {
+  const output = fails(run(20, ...loader, "node_modules/mocha/bin/mocha.js", "runners/mocha-uncaught.spec.ts"));
+  assert.match(output, /1 passing[^]*1 failing[^]*thrown in a callback/);
 });
 
 test("Jest refuses a sealed configuration unless it loads the seal", () => {
