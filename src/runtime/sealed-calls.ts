@@ -51,22 +51,35 @@ function enter<R>(handed: Bindings | undefined, self: unknown, run: () => R): R 
   return isInForce(handed, made) ? run() : hand(handed ?? nothing, run, made);
 }
 
-const entering = new WeakSet<object>();
+/** What `scoped` has made, to the code inside. */
+const entering = new WeakMap<object, Callable>();
+/** The innermost of that code on the stack. */
+let running: Callable | undefined;
+
+/** What to call for `instance`. Where the proxy would add nothing it is left out, so recursion goes as deep as ever. */
+export function directly(instance: Callable, handed: Bindings | undefined): Callable {
+  const code = entering.get(instance);
+  const isNeedless = running === code ? isInForce(handed, undefined) : !handed && !shared.standing?.length;
+  return code && isNeedless ? code : instance;
+}
 
 /** `code`, which puts the bindings in force when it is called. `home` is the function or class that it is written in. */
 export function scoped(code: Callable, handed: Bindings | undefined, home: object = code, owner?: object): Callable {
   const proxy: Callable = new Proxy(code, {
     apply(_, self, args) {
       if (!handed && !shared.standing?.length && !madeWith.has(owner ?? self)) return Reflect.apply(code, self, args);
-      return keepClosures(
-        enter(handed, owner ?? self, () => Reflect.apply(code, self, args)),
-        handed,
-        home,
-      );
+      const outer = running;
+      running = code;
+      try {
+        const result = enter(handed, owner ?? self, () => Reflect.apply(code, self, args));
+        return keepClosures(result, handed, home);
+      } finally {
+        running = outer;
+      }
     },
     construct: (_, args, target) => enter(handed, undefined, () => Reflect.construct(code, args, target) as object),
   });
-  entering.add(proxy);
+  entering.set(proxy, code);
   return proxy;
 }
 

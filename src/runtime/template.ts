@@ -1,7 +1,7 @@
 import { additionsTo, withPropertiesOf } from "./additions.js";
 import { isObject } from "./binding.js";
 import { scopes, type Bindings } from "./scope.js";
-import { handedBy, scopeClass, scoped, scopedConstructor } from "./sealed-calls.js";
+import { directly, handedBy, scopeClass, scoped, scopedConstructor } from "./sealed-calls.js";
 import { remember, shared } from "./shared.js";
 import type { Slot } from "./slot.js";
 
@@ -46,7 +46,9 @@ export class Template {
     node.handed = scopes.seal && handedBy(slots);
     try {
       const made = this.make(slots, publish, node.handed);
-      publish(scopes.seal && !this.isClass ? scoped(made, node.handed) : made);
+      // A function expression knows itself by its own name, without what stands in front of it.
+      publish(made);
+      if (scopes.seal && !this.isClass) publish(scoped(made, node.handed));
     } catch (error) {
       node.instance = undefined;
       throw error;
@@ -78,7 +80,9 @@ export class Template {
   /** The instantiation where it is called. */
   callee(slots: readonly Slot[]): Callable {
     const instance = this.instance(slots);
-    const handed = this.isClass && this.#node(slots).handed;
+    if (!scopes.seal) return instance;
+    const { handed } = this.#node(slots);
+    if (!this.isClass) return directly(instance, handed);
     return handed ? scopedConstructor(instance, handed) : instance;
   }
 }
