@@ -47,6 +47,11 @@ testPrograms({
      console.log((new Task<typeof memory>() as any).a)`,
     "1",
   ],
+  "a class that is handed to a base class": [
+    `+class Base { constructor(public kind: any) {} } class Sub extends Base { own = 1; constructor() { super(Job); } }
+     console.log(new Sub().kind.name, new Sub().own);`,
+    "Job 1",
+  ],
   "static fields stay apart": [
     "+class Task<T extends Env> { static made = 0 } Task.made = 5; console.log(Task.made, (Task<typeof memory>).made);",
     "5 0",

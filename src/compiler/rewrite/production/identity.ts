@@ -109,11 +109,13 @@ export function shareAdditions(output: Output, names: CopyNames): void {
   walk(ts, module.source, (node) => {
     if (!ts.isExpressionStatement(node)) return !templates.has(node);
     const value = unwrap(ts, node.expression);
-    const updates = ts.isCallExpression(value)
-      ? value.arguments.flatMap((argument) => updatesFor(argument, false))
-      : ts.isBinaryExpression(value) && isAssignment(ts, value.operatorToken.kind)
-        ? updatesFor(value.left, true)
-        : [];
+    // `super(…)` must stay a statement of its constructor.
+    const updates =
+      ts.isCallExpression(value) && value.expression.kind !== ts.SyntaxKind.SuperKeyword
+        ? value.arguments.flatMap((argument) => updatesFor(argument, false))
+        : ts.isBinaryExpression(value) && isAssignment(ts, value.operatorToken.kind)
+          ? updatesFor(value.left, true)
+          : [];
     if (updates.length > 0) editor.patch.wrap(node.getStart(), node.end, "{ ", `;${updates.join("")} }`);
   });
 }
