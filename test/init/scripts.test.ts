@@ -36,7 +36,7 @@ const commands = [
   "deno run -A [|--import ./register-policybind.mjs ]src/main.ts",
   "[|policybind ]esbuild src/main.ts --bundle --outdir=dist",
   "[|ts-patch install -s && ]NODE_ENV=dev nest start --watch",
-  'tsup src [|"!src/bindings/*/mock.ts" ]--dts',
+  'tsup src [|"!src/bindings/**" ]--dts',
   "tsx scripts/release.ts",
   "node dist/main.js && node --test dist/*.test.js",
   "eslint src/main.ts && prettier --check src/main.ts",

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { ConfigModule, findConfigModule } from "../edit/config-module.js";
 import type { Step } from "../scripts/step.js";
-import { keepMocksOut } from "./entries.js";
+import { keepBindingsOut } from "./entries.js";
 import { needsEdit, projectFrom, type Verdict, type Wire, type Wiring } from "./wiring.js";
 
 export const hasPlugin = (text: string): boolean =>
@@ -70,7 +70,7 @@ export function setUpBundler(wiring: Wiring, tool: string, folder: string, step?
   }
   const module = new ConfigModule(draft, found ?? `${folder}/${tool}.config.mjs`);
   if (module.file.text === "") module.file.text = newConfig(wiring, tool, folder);
-  if (step && tool.startsWith("ts")) keepMocksOut(wiring, tool, module, step);
+  if (step && tool.startsWith("ts")) keepBindingsOut(wiring, tool, module, step);
   const advice = addPlugin(module, { tool, ...plugins[tool]!, project: productionOption(wiring, module, folder) });
   return advice ? { ...needsEdit("ships", wiring, module.file.path, advice), output } : { binds: "build" };
 }

@@ -1,18 +1,20 @@
-// tsup and tsdown take folders and patterns as entries, and would build the mocks among them.
+// tsup and tsdown take folders and patterns as entries, and would publish the policies and mocks among them.
 import { walk } from "../../source/syntax.js";
-import { mockPatterns } from "../configs/bindings-folder.js";
 import type { ConfigModule } from "../edit/config-module.js";
 import { JsonFile } from "../edit/json-file.js";
 import { isWithin } from "../layout.js";
 import { resolveFrom, type Step } from "../scripts/step.js";
 import type { Wiring } from "./wiring.js";
 
-export function keepMocksOut(wiring: Wiring, tool: string, module: ConfigModule, step: Step): void {
+export function keepBindingsOut(wiring: Wiring, tool: string, module: ConfigModule, step: Step): void {
   const { draft, survey, production } = wiring;
-  const config = production.members[0]!;
-  const mocks = survey.relative(`${config.folder}/${mockPatterns(config, production.bindingsFolder)[0]}`);
-  const negation = `!${mocks}`;
-  const note = `leaves out ${mocks}`;
+  const own = new JsonFile(draft, `${step.folder}/${tool}.config.json`);
+  const settings = module.file.text + JSON.stringify(own.exists ? own.get() : survey.manifest.get(tool));
+  // Without bundling, the output imports a binding that was not inlined.
+  const isBundled = !/\bbundle"?:\s*false/.test(settings) && !step.has("--no-bundle");
+  const unwanted = `${survey.relative(production.bindingsFolder)}/${isBundled ? "**" : "*/{mock,policy}.ts"}`;
+  const negation = `!${unwanted}`;
+  const note = `takes no entries from ${unwanted}`;
   const reaches = (entry: unknown): boolean =>
     typeof entry === "string" &&
     /^[\w.]/.test(entry) &&
@@ -23,7 +25,6 @@ export function keepMocksOut(wiring: Wiring, tool: string, module: ConfigModule,
   const named = flag < 0 ? step.args : step.args.slice(0, flag);
   if (needs(named)) step.insert(named.length, `"${negation}"`, note);
 
-  const own = new JsonFile(draft, `${step.folder}/${tool}.config.json`);
   for (const key of ["entry", "entryPoints"]) {
     const [json, keys] = own.exists ? [own, [key]] : [survey.manifest, [tool, key]];
     const listed = json.get(...keys);

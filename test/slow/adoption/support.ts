@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import * as assert from "uvu/assert";
 import { installedOnce } from "../../support/programs.js";
@@ -43,15 +43,12 @@ export function has(path: string): boolean {
 }
 `;
 
-/** A project that stands one folder below its tools, with the checkout as its policybind. */
+/** A project with the tools in `modules`, and the checkout as its policybind. */
 export class Adopter extends Project {
   constructor(modules: string, files: Files) {
     super(files);
-    mkdirSync(this.path("node_modules/.bin"), { recursive: true });
-    for (const folder of ["", ".bin"]) {
-      for (const name of readdirSync(join(modules, folder)).filter((one) => !one.startsWith(".")))
-        symlinkSync(join(modules, folder, name), this.path(join("node_modules", folder, name)));
-    }
+    // Hard links, since a tool looks for policybind from where it really is.
+    execFileSync("cp", ["-al", modules, this.folder]);
     // A copy, since tools treat a linked package as source. What it depends on is found through the link inside it.
     for (const entry of ["package.json", "dist"])
       cpSync(join(root, entry), this.path(`node_modules/policybind/${entry}`), { recursive: true });
