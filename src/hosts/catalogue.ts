@@ -34,4 +34,9 @@ export const catalogue = {
     message: 'This configuration is "sealed", and {host} cannot seal the code that it runs.',
     fix: 'Give it a tsconfig without "sealed", or run the tests with `policybind test`, the loader, Vitest on Node or Jest.',
   },
+  denoCommonJs: {
+    code: "PB4207",
+    message: 'Deno shows a loader none of the files of a package whose "type" is "commonjs", so they cannot be bound.',
+    fix: 'Set "type": "module", or run the code with Node.',
+  },
 } as const satisfies Record<string, Entry>;

@@ -71,7 +71,7 @@ export function importHooks(scripts: Scripts): Hooks {
     // Node itself gives TypeScript neither of these formats. Another loader, such as tsx, has claimed the file.
     const isClaimed = context.format === "module" || context.format === "commonjs";
     if (!source.bound && (isClaimed || !isTypeScript(path))) return next(url, context);
-    // Deno goes by the syntax, whatever package.json says, and would load an entry with no source by itself.
+    // Deno needs no "type" to take a file for an ES module, and would load an entry with no source by itself.
     const isDeno = process.versions.deno !== undefined;
     const format =
       !isTypeScript(path) || (isDeno && !path.endsWith(".cts") && hasModuleSyntax(source.text))

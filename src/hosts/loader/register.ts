@@ -1,10 +1,15 @@
 // node --import policybind/register src/main.ts
 import Module from "node:module";
+import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isMainThread, parentPort } from "node:worker_threads";
+import { createDiagnostic, positionIn, type Diagnostic } from "../../source/diagnostic.js";
+import { findUp } from "../../source/find-up.js";
 import { builtFile } from "../../source/own-files.js";
-import { CachedCompiler } from "../cached-compiler.js";
+import { CachedCompiler, type Configuration } from "../cached-compiler.js";
+import { catalogue } from "../catalogue.js";
 import { failOn } from "../shared/failure.js";
+import { nearestManifest } from "../shared/project.js";
 import { loadSeal, refuseSealing, sealEnvironment } from "../shared/seal.js";
 import { hookRequire } from "./commonjs.js";
 import type { HookData } from "./hooks.js";
@@ -25,9 +30,17 @@ function unsealed({ resolve, load }: Hooks): Hooks {
   return { resolve: (...args) => outside(() => resolve(...args)), load: (...args) => outside(() => load(...args)) };
 }
 
+/** Deno's own API, and its copies of Node's, are out of the seal's reach. */
+function denoObstacles(configuration: Configuration): Diagnostic[] {
+  const folder = dirname(process.argv[1] ?? ".");
+  if (nearestManifest(folder).type !== "commonjs") return refuseSealing(configuration, "Deno");
+  return [createDiagnostic(catalogue.denoCommonJs, positionIn(findUp("package.json", folder)!, "", 0), {})];
+}
+
 function start(): void {
   const project = chooseProject();
   const compiler = new CachedCompiler({ project });
+  if (process.versions.deno) failOn(denoObstacles(compiler.configuration));
   const { watch, port } = watcher();
   const scripts = new Scripts(compiler, watch);
   const { registerHooks } = Module as { registerHooks?(hooks: Hooks): unknown };
@@ -41,8 +54,6 @@ function start(): void {
   }
   const { settings } = compiler.configuration;
   if (!settings.sealed) return;
-  // Its own API, and its copies of Node's, are out of the seal's reach.
-  if (process.versions.deno) failOn(refuseSealing(compiler.configuration, "Deno"));
   Object.assign(process.env, sealEnvironment(settings));
   loadSeal();
 }

@@ -105,7 +105,7 @@ test("a linked package's source is taken by its condition, and JSX by its factor
     assert.is(succeeds(shell(app, major, "node --import policybind/register test/app.test.tsx")), "false p\n");
 });
 
-test("Deno runs and tests, and refuses to seal", () => {
+test("Deno runs and tests, and refuses CommonJS packages and sealing", () => {
   const app = appIn(tools, {
     ...recipe("Deno"),
     "test/app.test.ts": `import "../src/main.js"; Deno.test("ran", () => {});`,
@@ -113,9 +113,10 @@ test("Deno runs and tests, and refuses to seal", () => {
   const [[run], [runTests]] = [linesOf("Deno", "run.sh"), linesOf("Deno", "test.sh")];
   assert.equal(resultsOf(shell(app, 20, run)), production);
   assert.equal(resultsOf(shell(app, 20, runTests)), mocked);
-  assert.equal(resultsOf(shell(app.write({ "package.json": { type: "commonjs" } }), 20, run)), production);
+  assert.equal(resultsOf(shell(app.write({ "package.json": {} }), 20, run)), production);
   seal(app);
   assert.match(fails(shell(app, 20, runTests)), /PB4206.*Deno/);
+  assert.match(fails(shell(app.write({ "package.json": { type: "commonjs" } }), 20, run)), /package\.json.*PB4207/);
 });
 
 test.run();
