@@ -122,6 +122,12 @@ const furnishing = (
 export const sequence: fc.Arbitrary<Operation[]> = fc
   .tuple(one(4, 4, 2, 0), fc.array(operation, { minLength: 1, maxLength: 40, size: "max" }))
   .map(([count, operations]) => [...furnishing.slice(0, count), ...operations])
+  // Node's versions disagree on listing, recursively, a directory that may not be searched.
+  .map((operations) =>
+    operations.some(({ name }) => /chmod/.test(name))
+      ? operations.filter(({ name, args }) => name !== "readdir" || !(args[1] as any)?.recursive)
+      : operations,
+  )
   // `access` asks about the real user, and the test can change only the effective one.
   .map((operations) => operations.filter(({ name }) => name !== "access" || process.getuid?.() !== 0));
 
@@ -175,7 +181,9 @@ export async function perform(fs: Fs, root: string, operations: readonly Operati
       if (name === "close") open.splice(open.indexOf(args[0]), 1);
       outcomes.push([name, name === "open" || comparable(value), args.filter(Buffer.isBuffer).map(String)]);
     } catch (error: any) {
-      const { code, syscall, path, dest } = error;
+      const { code, syscall, dest } = error;
+      // Only newer Node names the file when a read or write of a whole file fails.
+      const path = syscall === "read" || syscall === "write" ? undefined : error.path;
       // These are loops in Node, and the step that they blame depends on the form of the call and on Node's version.
       const isLoop = name === "cp" || ((args[1] as any)?.recursive && (name !== "mkdir" || form !== "sync"));
       outcomes.push(isLoop ? { name, failed: true } : { name, code, syscall, path, dest });
