@@ -3,12 +3,11 @@ import Module from "node:module";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isMainThread, parentPort } from "node:worker_threads";
-import { createDiagnostic, positionIn, type Diagnostic } from "../../source/diagnostic.js";
+import { createDiagnostic, formatDiagnostic, positionIn, type Diagnostic } from "../../source/diagnostic.js";
 import { findUp } from "../../source/find-up.js";
 import { builtFile } from "../../source/own-files.js";
 import { CachedCompiler, type Configuration } from "../cached-compiler.js";
 import { catalogue } from "../catalogue.js";
-import { failOn } from "../shared/failure.js";
 import { nearestManifest } from "../shared/project.js";
 import { loadSeal, refuseSealing, sealEnvironment } from "../shared/seal.js";
 import { hookRequire } from "./commonjs.js";
@@ -40,7 +39,11 @@ function denoObstacles(configuration: Configuration): Diagnostic[] {
 function start(): void {
   const project = chooseProject();
   const compiler = new CachedCompiler({ project });
-  if (process.versions.deno) failOn(denoObstacles(compiler.configuration));
+  for (const obstacle of process.versions.deno ? denoObstacles(compiler.configuration) : []) {
+    // After an error that was only thrown, `deno test` would go on to run the tests unbound.
+    console.error(formatDiagnostic(obstacle));
+    process.exit(1);
+  }
   const { watch, port } = watcher();
   const scripts = new Scripts(compiler, watch);
   const { registerHooks } = Module as { registerHooks?(hooks: Hooks): unknown };
