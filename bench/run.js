@@ -8,7 +8,7 @@ import { installPeers } from "./support/peers.js";
 import { removeProjects, root } from "./support/project.js";
 import { describeRow } from "./support/report.js";
 
-const rows = ["production", "test", "watch", "sealed", "build", "tspc", "scale", "migrate"];
+const rows = ["production", "test", "watch", "sealed", "sweep", "build", "tspc", "scale", "migrate"];
 
 function refuse(reason) {
   console.error(`${reason}\nUsage: npm run bench -- [${rows.join("|")}]… [--repeats N] [--smoke]`);

@@ -92,7 +92,7 @@ test("Turborepo restores the builds, and runs again after an edit to a binding",
 
 test("without the condition, a policy argument on the built library is refused", () => {
   const path = "packages/app/tsconfig.test.json";
-  project.write({ [path]: project.read(path).replace('"source"', "") });
+  project.write({ [path]: project.read(path).replace('"workspace-source"', "") });
   assert.match(fails(project.run(pnpm, ["--filter", "app", "test:1"], env)), "PB3005");
 });
 
