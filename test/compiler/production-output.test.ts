@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { succeeds, type Files } from "../support/project.js";
+import { succeeds, tsconfig, type Files } from "../support/project.js";
 import { clockProject, javascriptOf, runMain } from "./compile.js";
 
 /** A binding, code that uses it, what a person would have written instead, and what both print. */
@@ -133,6 +133,16 @@ test("nothing is inlined from a file that a bundler may replace", () => {
       /^import \{ uptime \} from "\.\.\/bindings\/any\/normal\.js"; uptime\(\);$/,
     );
   }
+});
+
+test("for a bundler, a binding is spelt as the file's aliases are", () => {
+  const project = clockProject({
+    "tsconfig.json": tsconfig({}, { module: "esnext", moduleResolution: "bundler", paths: { "@/*": ["./*"] } }),
+    "bindings/clock/normal.ts": "export const now = () => 1 + 1;",
+    "src/main.ts":
+      'import { policy } from "policybind"; import type { Clock } from "@/bindings/clock/policy"; policy<Clock>().now();',
+  });
+  assert.is(javascriptOf(project, "src/main.ts"), 'import { now } from "../bindings/clock/normal"; now();');
 });
 
 test("a template is emitted once, under its own name, with nothing of the mock or of policybind", () => {

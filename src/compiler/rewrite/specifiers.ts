@@ -35,7 +35,13 @@ function relativeSpecifier(context: Context, path: string): string {
   const samples = ownSpecifiers(context).filter(
     (one) => isRelative(one) && (extensionOf(one) || !/\.\w+$/.test(nameOf(one))),
   );
-  const sample = samples.find(extensionOf) ?? samples[0];
+  // Some bundlers take no `.js` for a `.ts` file, and then the file's aliases, such as `@/a/b`, have none either.
+  const isBundled = !workspace.program && options.moduleResolution === context.ts.ModuleResolutionKind.Bundler;
+  const isAlias = (one: string): boolean => {
+    const found = isBundled && context.resolve(one, module);
+    return !!found && isNeighbour(context, found);
+  };
+  const sample = samples.find(extensionOf) ?? samples[0] ?? ownSpecifiers(context).find(isAlias);
   const style = sample === undefined ? (options.allowImportingTsExtensions ? ".ts" : ".js") : extensionOf(sample);
   const base = relativePath(folderOf(module.path), withoutExtension(path));
   const extension = extensionOf(path);
