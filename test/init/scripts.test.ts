@@ -31,7 +31,7 @@ const commands = [
   'nodemon --exec "ts-node [|--require @ ]src/main.ts"',
   "c8 --reporter lcov node --import tsx [|--import @ ]--test test/*.ts",
   "mocha -r ts-node/register [|--require @ ]'test/**/*.ts'",
-  "uvu -r tsm [|--require @ ]test",
+  "uvu -r tsm [|-r @ ]test",
   "bun run [|--preload policybind/bun ]src/main.ts",
   "deno run -A [|--import ./register-policybind.mjs ]src/main.ts",
   "[|policybind ]esbuild src/main.ts --bundle --outdir=dist",

@@ -32,7 +32,7 @@ const tools: readonly [RegExp, Wire][] = [
   [/^deno$/, wireDeno],
   [/^bun$/, wireBun],
   [/^(?:_?mocha|ts-mocha)$/, wireMocha],
-  [/^(?:uvu|tape|jasmine)$/, wireSmallRunner],
+  [/^(?:uvu|jasmine)$/, wireSmallRunner],
   [/^jest$/, wireJest],
   [/^(?:vite|vitest|react-router)$/, wireVite],
   [/^(?:rollup|rolldown|webpack(?:-cli|-dev-server)?|tsup(?:-node)?|tsdown)$/, wireBundler],

@@ -107,7 +107,7 @@ export const wireBunRun: Wire = (step, wiring) => {
   return wireEntry(step, wiring, count, "--preload", "policybind/bun", false);
 };
 
-/** uvu, tape and Jasmine. */
+/** uvu and Jasmine. */
 export const wireSmallRunner: Wire = (step, wiring) => {
   const settings =
     step.tool === "jasmine"
@@ -116,5 +116,7 @@ export const wireSmallRunner: Wire = (step, wiring) => {
   if (!runsSourceTests(step, wiring, settings)) return undefined;
   const last = step.args.findLastIndex((arg) => /^(?:-r|--require)(?:=|$)/.test(arg));
   const count = last < 0 ? 0 : last + (step.args[last]!.includes("=") ? 1 : 2);
-  return addOption(step, count, step.tool === "jasmine" ? "--require=" : "--require", loader, "test");
+  // uvu drops one spelling of an option when it is given both.
+  const option = step.tool === "jasmine" ? "--require=" : step.has("-r") ? "-r" : "--require";
+  return addOption(step, count, option, loader, "test");
 };

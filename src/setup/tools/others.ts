@@ -9,7 +9,7 @@ const builders =
   oneOf(`swc babel sucrase parcel unbuild obuild mkdist pkgroll bunchee tshy zshy duel microbundle ncc tsdx
   dts tsc-multi ttsc preconstruct bob rspack rsbuild rslib ng nuxt nuxi astro gatsby wrangler react-scripts`);
 const sourceRunners = oneOf("vite-node jiti esno esr tsm swc-node sucrase-node babel-node tsimp");
-const testRunners = oneOf("ava tap borp");
+const testRunners = oneOf("ava tap tape borp");
 
 /** They neither build nor run the program, or they pass the work on. */
 export const bystanders =

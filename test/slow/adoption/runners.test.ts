@@ -45,7 +45,7 @@ test("CommonJS: every runner sees the real disk as before, and takes a fake", ()
     tape: "tape -r ts-node/register test/tape.test.ts",
     vitest: "vitest run test/vitest",
     jest: "jest --no-cache",
-    ava: "ava test/ava.test.ts",
+    ava: "ava --timeout=5m test/ava.test.ts",
   };
   const programs = {
     tsx: "tsx src/main.ts",
@@ -79,11 +79,12 @@ test("CommonJS: every runner sees the real disk as before, and takes a fake", ()
     ...tests(false),
   });
   const printed = project.adopt();
-  assert.equal(printed.match(/Script '\w+'/g), ["Script 'ava'"]);
+  assert.equal(printed.match(/Script '\w+'/g), ["Script 'tape'", "Script 'ava'"]);
   const advised = { NODE_OPTIONS: /NODE_OPTIONS="(.*)"/.exec(printed)![1] };
 
   project.write(tests(true));
-  for (const name of Object.keys(runners)) sees(project, name, "true false", name === "ava" ? advised : {});
+  for (const name of Object.keys(runners))
+    sees(project, name, "true false", ["tape", "ava"].includes(name) ? advised : {});
   for (const name of ["tsx", "ts-node"]) sees(project, name, "true");
   assert.match(project.script("nodemon").output, "sees true.");
 });
