@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { Progress } from "../../src/cli/progress.js";
 import { fails, Project, root, succeeds } from "../support/project.js";
 import { sample, sampleFiles } from "./sample.js";
 
@@ -63,11 +63,10 @@ test("colour is used only when asked for, and NO_COLOR wins", () => {
   assert.is(hasColour({ FORCE_COLOR: "1", NO_COLOR: "1" }), false);
 });
 
-test("progress shows in a terminal, on one line that is then erased, and nowhere else", async () => {
-  const { Progress } = await import(new URL("progress.js", pathToFileURL(main)).href);
+test("progress shows in a terminal, on one line that is then erased, and nowhere else", () => {
   const written = (isTTY: boolean) => {
     let text = "";
-    const progress = new Progress({ isTTY, columns: 12, write: (more: string) => (text += more) });
+    const progress = new Progress({ isTTY, columns: 12, write: (more: string) => (text += more) } as never);
     progress.show("a\nlong line", 1, 2);
     progress.clear();
     return text;

@@ -143,7 +143,7 @@ test("a new source in a referenced project is seen", () => {
 test("one compiler sees a change after invalidate, and what it read before cannot poison the cache", () => {
   const project = sample({ "src/again.ts": sampleFiles["src/greet.ts"] });
   const compiler = new CachedCompiler({ project: project.path("tsconfig.json") });
-  const code = (file: string) => compiler.compile(project.path(file), project.read(file)).output.code;
+  const code = (file: string) => compiler.compile(project.path(file), project.read(file)).output!.code;
   assert.match(code("src/greet.ts"), "Math.floor");
   project.write({ "bindings/host/normal.ts": "export const name = (seed: number) => Math.ceil(seed);" });
   assert.match(code("src/again.ts"), "Math.floor");
