@@ -68,13 +68,17 @@ if (spawnSync(process.execPath, [tsc, ...flags], { stdio: "inherit" }).status !=
 
 rmSync("dist", { recursive: true, force: true });
 const entries = Object.values(publicEntries);
-// These end up in production, or are read by the compiler to see what they forward to, so they share no code.
-const isAlone = (module) => /^src\/index$|\/(?:normal|policy)$/.test(module);
+// These share no code. They end up in production, or the compiler reads what they forward to, or, for the seal, every
+// test process loads them first.
+const isAlone = (module) => /^src\/(?:seal\/)?index$|\/(?:normal|policy)$/.test(module);
 const shared = entries.filter((module) => !isAlone(module));
 await Promise.all([
   ...["esm", "cjs"].flatMap((format) => [
     ...entries.filter(isAlone).map((module) => bundle([module], format)),
-    bundle([...shared, ...loadedByPath(format).filter((module) => !module.startsWith("src/cli/"))], format),
+    bundle(
+      [...shared, ...loadedByPath(format).filter((module) => !module.startsWith("src/cli/") && !isAlone(module))],
+      format,
+    ),
   ]),
   bundle([commandLine, ...loadedByPath("esm").filter((module) => module.startsWith("src/cli/"))], "esm"),
 ]);

@@ -91,6 +91,12 @@ export const catalogue = {
     message: "'{name}' is compared by identity here, but it is another object for each binding.",
     fix: "Compare or look up something else, such as a name, or keep the one value in a variable and use that throughout.",
   },
+  lostChange: {
+    code: "PB5124",
+    severity: "warning",
+    message: "This changes '{name}' for one binding only, since it is another object for each.",
+    fix: "Add properties to the declaration, outside any template. To replace a method, use a subclass or a decorator.",
+  },
 
   unboundOutput: {
     code: "PB5131",

@@ -5,8 +5,9 @@ import { createDiagnostic, type Diagnostic, type Position } from "../source/diag
 import { memo } from "../source/files.js";
 import { positionOf } from "../source/module.js";
 import { isVariableUse } from "../source/scopes.js";
-import { accessOn, isMemberAccess, outermost } from "../source/syntax.js";
+import { isMemberAccess, outermost } from "../source/syntax.js";
 import { catalogue } from "./catalogue.js";
+import { changesOnlyOne } from "./changes.js";
 import { isAllowed, walkCode } from "./leaks/code.js";
 import type { TypedProject } from "./typed-project.js";
 
@@ -15,7 +16,8 @@ interface Mention {
   readonly name: string;
   /** Mentions with the same binding are the same object. */
   readonly binding: string;
-  readonly role: "compared" | "kept" | "constructed";
+  readonly role: "compared" | ReturnType<typeof useOf>;
+  readonly isChanged: boolean;
   /** For a comparison, whether its other side is an instance's `constructor`. */
   readonly isWithConstructor: boolean;
 }
@@ -44,15 +46,15 @@ export class IdentityCheck {
   add(project: TypedProject, source: ts.SourceFile): void {
     const { ts } = project;
     walkCode(ts, source, (node) => {
-      if (!(ts.isIdentifier(node) ? isVariableUse(ts, node) : isMemberAccess(ts, node)) || accessOn(ts, node)) return;
+      if (!(ts.isIdentifier(node) ? isVariableUse(ts, node) : isMemberAccess(ts, node))) return;
       let outer = outermost(ts, node);
       if (ts.isExpressionWithTypeArguments(outer.parent)) outer = outermost(ts, outer.parent);
       const other = comparedWith(project, outer);
       const use = useOf(ts, outer);
       const isExported = ts.isExportSpecifier(outer.parent) || ts.isExportAssignment(outer.parent);
-      if ((!other && use !== "take" && use !== "new") || isExported || other?.getText() === "new.target") return;
-      const template = isAllowed(node) ? undefined : project.templateNamedBy(node as ts.Expression);
-      if (!template) return;
+      if (isExported || other?.getText() === "new.target") return;
+      const template = project.templateNamedBy(node as ts.Expression);
+      if (!template || isAllowed(node)) return;
       const sources = project.instantiationAt(node)?.sources ?? [];
       const binding = sources
         .map((one) => (one.kind === "values" ? one.values.map(({ text }) => text) : one.kind))
@@ -61,7 +63,8 @@ export class IdentityCheck {
         position: positionOf(node),
         name: template.name,
         binding,
-        role: other ? "compared" : use === "new" ? "constructed" : "kept",
+        role: other ? "compared" : use,
+        isChanged: changesOnlyOne(project, outer, template, sources.length > 0),
         isWithConstructor: /\bconstructor$/.test(other?.getText() ?? ""),
       });
     });
@@ -69,9 +72,14 @@ export class IdentityCheck {
 
   run(): Diagnostic[] {
     return [...this.#mentions.values()].flatMap((mentions) =>
-      mentions.flatMap(({ role, binding, position, name, isWithConstructor }) => {
+      mentions.flatMap(({ role, binding, position, name, isChanged, isWithConstructor }) => {
+        const missed = isChanged && mentions.find((one) => one.binding !== binding);
+        if (missed) {
+          const related = [{ ...missed.position, message: "Here it may have another binding." }];
+          return createDiagnostic(catalogue.lostChange, position, { name }, related);
+        }
         if (role !== "compared") return [];
-        const sources = mentions.filter((one) => one.role === (isWithConstructor ? "constructed" : "kept"));
+        const sources = mentions.filter((one) => one.role === (isWithConstructor ? "new" : "take"));
         const differing = sources.find((one) => one.binding !== binding);
         // With no mention to go by, what it meets is the declaration, as a decorator's argument is.
         if (!differing && (sources.length > 0 || binding === "")) return [];

@@ -125,7 +125,17 @@ const { assertMarks, textOf } = checked({
     export const both = <T extends Env>() => emitter.on("a", paired).off("a", paired);
     class Task<T extends Env> {}
     new Task<typeof memory>().constructor === Task; //! PB5123
-    new Task<typeof memory>() instanceof Task;`),
+    new Task<typeof memory>() instanceof Task;
+    class Traced<T extends Env> { static made = 0; run() { Traced.made++; } }
+    function instrument(target: { prototype: { run(): void } }) { const { run } = target.prototype; target.prototype.run = () => run(); }
+    instrument(Traced); //! PB5124
+    Object.assign(Traced.prototype, { run() {} }); //! PB5124
+    Object.assign(Traced.prototype, { added() {} });
+    new Traced<typeof memory>();
+    function command<T extends Env>() {}
+    command.help = "text";
+    const tag = (target: any) => { target.tagged = true; };
+    export const tagged = <T extends Env>() => tag(command); //! PB5124`),
 });
 
 test("an inferred policy argument that the build would not bind is an error", () => {
@@ -141,7 +151,7 @@ test("inheritance is lost through tables, lists, variables and late imports, wha
   assert.match(textOf("src/lost"), "pipeline -> commands -> who");
 });
 
-test("a comparison between a template's instantiations is reported", () => assertMarks("src/identity"));
+test("a comparison between instantiations, or a change to only one, is reported", () => assertMarks("src/identity"));
 
 test("so is an assignment to a member that production inlines", () => assertMarks("src/replaced"));
 

@@ -1,13 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import ts from "typescript";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Project, root, succeeds } from "../support/project.js";
 
 const importsOf = (file: string) =>
-  [
-    ...readFileSync(file, "utf8").matchAll(/^(?:import|export)\b[^;]*?"(\.[^"]*)\.js";$|\bimport\("(\.[^"]*)\.js"\)/gm),
-  ].map(([, fixed, late]) => join(dirname(file), `${fixed ?? late}.ts`));
+  ts
+    .preProcessFile(readFileSync(file, "utf8"))
+    .importedFiles.filter(({ fileName }) => fileName.startsWith("."))
+    .map(({ fileName }) => join(dirname(file), fileName.replace(/js$/, "ts")));
 
 test("no file of src or bindings imports itself through others, even for a type", () => {
   const circles: string[] = [];
