@@ -95,7 +95,7 @@ export const catalogue = {
     code: "PB5124",
     severity: "warning",
     message: "This changes '{name}' for one binding only, since it is another object for each.",
-    fix: "Add properties to the declaration, outside any template. To replace a method, use a subclass or a decorator.",
+    fix: "Add properties to the declaration, before it is used. To replace a method, use a subclass or a decorator.",
   },
 
   unboundOutput: {

@@ -58,3 +58,7 @@ export function changesOnlyOne(
     return isInstantiation && second === undefined && !isDeclared(first, ts.isPropertyDeclaration);
   });
 }
+
+/** Whether the code at `node` writes to a class's prototype, which an instantiation takes over only when it is named. */
+export const changesPrototype = (project: TypedProject, node: ts.Node): boolean =>
+  writtenPaths(project, node).some(([first, second]) => first === "prototype" && second !== undefined);

@@ -7,7 +7,7 @@ import { positionOf } from "../source/module.js";
 import { isVariableUse } from "../source/scopes.js";
 import { isMemberAccess, outermost } from "../source/syntax.js";
 import { catalogue } from "./catalogue.js";
-import { changesOnlyOne } from "./changes.js";
+import { changesOnlyOne, changesPrototype } from "./changes.js";
 import { isAllowed, walkCode } from "./leaks/code.js";
 import type { TypedProject } from "./typed-project.js";
 
@@ -18,6 +18,7 @@ interface Mention {
   readonly binding: string;
   readonly role: "compared" | ReturnType<typeof useOf>;
   readonly isChanged: boolean;
+  readonly isAddedTo: boolean;
   /** For a comparison, whether its other side is an instance's `constructor`. */
   readonly isWithConstructor: boolean;
 }
@@ -64,6 +65,7 @@ export class IdentityCheck {
         name: template.name,
         binding,
         role: other ? "compared" : use,
+        isAddedTo: template.kind === "class" && changesPrototype(project, outer),
         isChanged: changesOnlyOne(project, outer, template, sources.length > 0),
         isWithConstructor: /\bconstructor$/.test(other?.getText() ?? ""),
       });
@@ -72,8 +74,10 @@ export class IdentityCheck {
 
   run(): Diagnostic[] {
     return [...this.#mentions.values()].flatMap((mentions) =>
-      mentions.flatMap(({ role, binding, position, name, isChanged, isWithConstructor }) => {
-        const missed = isChanged && mentions.find((one) => one.binding !== binding);
+      mentions.flatMap(({ role, binding, position, name, isChanged, isAddedTo, isWithConstructor }) => {
+        const comesTooLateFor = ({ role: use, position: { file, start } }: Mention): boolean =>
+          isAddedTo && use === "new" && file === position.file && start < position.start;
+        const missed = mentions.find((one) => one.binding !== binding && (isChanged || comesTooLateFor(one)));
         if (missed) {
           const related = [{ ...missed.position, message: "Here it may have another binding." }];
           return createDiagnostic(catalogue.lostChange, position, { name }, related);

@@ -101,6 +101,12 @@ const { assertMarks, textOf } = checked({
       const [loaded] = [await import("./who.js")].reverse();
       return loaded.who(); //! PB5113
     }
+    interface Step { run(): string; stop(): void }
+    class Stamp implements Step { run() { return who(); } stop() {} }
+    export function through<T extends Env>(step: Step) {
+      step.run(); //! PB5113
+      step.stop();
+    }
     export function kept<T extends Env>(given: typeof who) {
       const own = [who];
       return [own.map((step) => step()), given()];
@@ -132,6 +138,7 @@ const { assertMarks, textOf } = checked({
     Object.assign(Traced.prototype, { run() {} }); //! PB5124
     Object.assign(Traced.prototype, { added() {} });
     new Traced<typeof memory>();
+    (Traced.prototype as any).late = () => {}; //! PB5124
     function command<T extends Env>() {}
     command.help = "text";
     const tag = (target: any) => { target.tagged = true; };

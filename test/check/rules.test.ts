@@ -19,19 +19,21 @@ const result = checked(
     "tsconfig.test.json": testConfig,
     "src/templates.ts": templates,
     "test/ignored.ts": `${uses}
-      [stamp][0]<typeof fake>(); //! PB5121
-      new Service().step<typeof fake>(); //! PB5121
-      [stamp].forEach((step) => step<typeof fake>()); //! PB5121
-      new Map([["a", stamp]]).get("a")?.<typeof fake>(); //! PB5121
-      [stamp][0]<typeof fake>\`text\`; //! PB5121
-      [load][0]<number, typeof fake>(1); //! PB5121
+      [stamp][0]<typeof fake>(); //! PB2016
+      new Service().step<typeof fake>(); //! PB2016
+      [stamp].forEach((step) => step<typeof fake>()); //! PB2016
+      new Map([["a", stamp]]).get("a")?.<typeof fake>(); //! PB2016
+      [stamp][0]<typeof fake>\`text\`; //! PB2016
+      [load][0]<number, typeof fake>(1); //! PB2016
       const classes = [Timer];
-      new classes[0]<typeof fake>(); //! PB5121
-      class Sub extends classes[0]<typeof fake> {} //! PB5121
-      const bound = new Service().step<typeof fake>; //! PB5121
-      function run<T extends Clock>(service: Service) { service.step<T>(); } //! PB5121
+      new classes[0]<typeof fake>(); //! PB2016
+      class Sub extends classes[0]<typeof fake> {} //! PB2016
+      const bound = new Service().step<typeof fake>; //! PB2016
+      function run<T extends Clock>(service: Service) { service.step<T>(); } //! PB2016
       interface Steps { next<T extends Clock>(): void }
-      const call = (steps: Steps) => steps.next<typeof fake>(); //! PB5121
+      const call = (steps: Steps) => steps.next<typeof fake>(); //! PB2016
+      declare global { var hidden: typeof stamp }
+      globalThis.hidden<typeof fake>(); //! PB5121
       const once = (step: typeof stamp) => step<typeof fake>(); //! PB2016`,
     "test/followed.ts": `${uses}
       import { rebind } from "policybind/testing";

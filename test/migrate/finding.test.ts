@@ -128,7 +128,11 @@ const migrated = once(async () => {
   const project = legacyProject(sources, { noUnusedLocals: true, verbatimModuleSyntax: true });
   const printed = await run(project, "src/main.ts", "original");
   const code = await bundle(project, "src/main.ts", "original", { minify: true });
-  return { project, printed, code, report: migrate(project, "src") };
+  const forMocks = project.read("tsconfig.test.json");
+  const report = migrate(project, "src");
+  // The project has a test, so migrate has selected the real APIs.
+  project.write({ "tsconfig.test.json": forMocks });
+  return { project, printed, code, report };
 });
 const sorted = (text: string) => text.split("\n").sort();
 

@@ -16,6 +16,7 @@ import { genericsOf } from "../arguments.js";
 import type { TypedProject } from "../typed-project.js";
 import { walkCode } from "./code.js";
 import type { Holders } from "./holders.js";
+import { implementationsOf } from "./implementations.js";
 
 /** A place that calls other code, or passes it on to be called. */
 export interface Call {
@@ -135,7 +136,11 @@ function callAt(project: TypedProject, holders: Holders, node: ts.Expression, bo
   const declarations = (project.symbolOf(node)?.declarations ?? []).filter(
     (one) => project.isOwn(one) && !isInside(one, body) && (isRun || ts.isAccessor(one)),
   );
-  const bodies = declarations.flatMap((one) => bodiesOf(project, one));
+  const isPolicyMember = project.planOf(node).sites.some((site) => site.kind === "access" && site.node === node);
+  const overriding = isPolicyMember ? [] : declarations.flatMap((one) => implementationsOf(project, one));
+  const bodies = [...declarations, ...overriding.filter((one) => !isInside(one, body))].flatMap((one) =>
+    bodiesOf(project, one),
+  );
   const shared = sharedInstance(project, node);
   if (shared && bodies.length > 0) return { node, name: shared.name, bodies, template: shared };
   if (bodies.length > 0) return { node, name: nameOf(project, node, declarations[0]!), bodies };

@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
 import type ts from "typescript";
-import { importedBy, specifierOf } from "../../source/imports.js";
+import { importedBy, specifierOf, type ImportedName } from "../../source/imports.js";
 import type { Module } from "../../source/module.js";
 import { contains, isAmbient, propertyName, unwrap, walk } from "../../source/syntax.js";
 import { folderOf, isInstalled } from "../../source/paths.js";
@@ -8,7 +8,7 @@ import { isBesidePolicy, readableFormOf, type Binding } from "./bindings.js";
 import type { Context } from "./context.js";
 import { forwarderOf, isVariable, soleExpression, targetOf, targetOfImport, type Forwarder } from "./forwarders.js";
 import { isFixedImport, isFixedRoute, mayBeReplaced, nextHop } from "./hops.js";
-import { resolveExport } from "./names.js";
+import { resolveExport, resolveImport } from "./names.js";
 import type { MemberReference, Use } from "./plan.js";
 import { initialValueOf } from "./values.js";
 
@@ -175,11 +175,18 @@ function propertyOf(
   if (!forwarder) return plain;
   // An object calls its own function with itself as `this`, and only the platform's are known not to care.
   const { root, isExact, isStable, ignoresThis: isFree } = forwarder.target;
-  const isPlatform = "global" in root ? isStable : isBuiltin(root.specifier);
+  const isPlatform = "global" in root ? isStable : leadsToPlatform(context, root, root.importer);
   const isOwnFunction = (forwarder.form === "alias" || forwarder.form === "property") && declared?.kind !== "value";
   if (isOwnFunction && isFree && !isPlatform) return plain;
   if (!isExact) return { ...plain, forwarder };
   return ts.isAccessor(node) ? { ...plain, forwarder, needsReceiver: !isFree } : { ...constant, node, forwarder };
+}
+
+/** Whether an import is of one of Node's modules, directly or through re-exports that every host follows alike. */
+function leadsToPlatform(context: Context, imported: ImportedName, importer: Module): boolean {
+  if (isBuiltin(imported.specifier)) return true;
+  const entity = resolveImport(context, importer, imported, "value");
+  return entity?.kind === "external" && isBuiltin(entity.specifier) && isFixedRoute(context, imported, importer);
 }
 
 /** Bundlers turn `export default {}` into a `var` that is only exported, which is as good as a `const`. */

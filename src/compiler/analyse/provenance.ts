@@ -8,7 +8,7 @@ import type { Module } from "../../source/module.js";
 import * as syntax from "../../source/syntax.js";
 import type { Context } from "./context.js";
 import { resolveExport, resolveImportType, resolveName, resolveType, roleOf, type Entity } from "./names.js";
-import { policyParametersOf } from "./templates.js";
+import { policyParametersOf, type PolicyParameter } from "./templates.js";
 import { initialValueOf, resolveValue } from "./values.js";
 
 /** The steps from a node to the value in question: names of members, a function's `result`, or one of its parameters. */
@@ -40,6 +40,9 @@ export function originOf(context: Context, callee: ts.Expression, followsCalls: 
   const { ts } = context;
   const seen = new Map<ts.Node, Set<string>>();
   const pending: [ts.Node, Route][] = [];
+  // A parameter that is left to its default gets no argument that could be lost.
+  const written = syntax.typeArgumentsOf(ts, callee)?.length ?? Infinity;
+  const mayBeGiven = ({ index, node }: PolicyParameter): boolean => index < written || !node.default;
 
   function visit(node: ts.Node | undefined, route: Route): void {
     const routes = node && memo(seen, node, () => new Set<string>());
@@ -178,7 +181,7 @@ export function originOf(context: Context, callee: ts.Expression, followsCalls: 
   for (const [node, route] of pending) {
     const module = context.load(node.getSourceFile().fileName)!;
     const isGeneric = route.length === 0 && (ts.isFunctionLike(node) || ts.isClassLike(node));
-    if (isGeneric && policyParametersOf(context, module, node).length > 0) return node;
+    if (isGeneric && policyParametersOf(context, module, node).some(mayBeGiven)) return node;
     step(module, node, route);
   }
   return undefined;
