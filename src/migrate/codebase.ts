@@ -3,13 +3,18 @@ import { Analysis, Compiler, type Workspace } from "../compiler/inspect.js";
 import { isTestFile } from "../setup/index.js";
 import type { Diagnostic } from "../source/diagnostic.js";
 import { Trail } from "../source/files.js";
-import { absolutePath, extensionOf, isDeclarationFile } from "../source/paths.js";
+import { absolutePath, extensionOf, isDeclarationFile, withoutExtension } from "../source/paths.js";
 import type { TypeScript } from "../source/typescript.js";
 import { survivesDecoding } from "./encoding.js";
 import { Manifest } from "./manifest.js";
-import { wordsInPatchingTests } from "./patches.js";
+import { findPatches, type Patches } from "./patches.js";
 import { problem, Refusal } from "./problems.js";
 import { Programs, type Overlay } from "./programs.js";
+
+const rewired = {
+  reason: "a test replaces its imports, and would no longer reach them",
+  advice: "Name the file to migrate it anyway, and hand that test a fake.",
+};
 
 export const aTest = {
   reason: "it is a test, which may need the real thing",
@@ -22,7 +27,7 @@ export class Codebase {
   readonly workspace: Workspace;
   readonly programs: Programs;
   readonly manifest: Manifest;
-  #patched: Set<string> | undefined;
+  #found: Patches | undefined;
 
   /** `configuration` has the configuration files that are yet to be written. */
   constructor(
@@ -44,7 +49,11 @@ export class Codebase {
 
   /** Whether a test may replace something of this name, and so depend on how the code reaches it. */
   mayBePatched(name: string): boolean {
-    return (this.#patched ??= wordsInPatchingTests(this.ts, this.manifest.folder)).has(name);
+    return this.#patches.words.has(name);
+  }
+
+  get #patches(): Patches {
+    return (this.#found ??= findPatches(this.ts, this.manifest.folder));
   }
 
   realPath(path: string): string {
@@ -59,10 +68,12 @@ export class Codebase {
     const isTest = (path: string): boolean =>
       !named.includes(path) &&
       named.some((one) => path.startsWith(`${one}/`) && isTestFile(path.slice(one.length + 1)));
+    const isRewired = (path: string): boolean =>
+      !named.includes(path) && this.#patches.rewired.has(withoutExtension(path));
     for (const path of [...new Set(paths.flatMap((given) => this.#sourcesAt(given)))].sort()) {
       const file = this.file(path);
       if (file && file.isBesidePolicy(path)) continue;
-      const obstacle = isTest(path) ? aTest : this.#obstacleIn(path);
+      const obstacle = isTest(path) ? aTest : isRewired(path) ? rewired : this.#obstacleIn(path);
       if (obstacle) skipped.push(problem("skippedFile", path, obstacle));
       else files.push(file!);
     }

@@ -151,4 +151,15 @@ test("trivia, and what no test can name, are moved, but are templates only below
   );
 });
 
+test("a file whose imports a test replaces is left, unless it is named", () => {
+  const source = 'import { homedir } from "node:os";\nexport const home = () => homedir();\n';
+  const project = legacyProject({
+    "src/home.ts": source,
+    "test/home.test.js": 'await esmock("../src/home.js", { "node:os": { homedir: () => "/" } });',
+  });
+  assert.match(migrate(project, "src").skipped[0].message, "a test replaces its imports");
+  assert.is(project.read("src/home.ts"), source);
+  assert.is(migrate(project, "src/home.ts").moved.length, 1);
+});
+
 test.run();
