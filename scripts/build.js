@@ -67,10 +67,11 @@ const flags = ["--emitDeclarationOnly", "--incremental", ...process.argv.slice(2
 if (spawnSync(process.execPath, [tsc, ...flags], { stdio: "inherit" }).status !== 0) process.exit(1);
 
 rmSync("dist", { recursive: true, force: true });
-const entries = Object.values(publicEntries);
+// tsup inlines the declarations that a policy imports only if they have their JavaScript beside them.
+const entries = [...Object.values(publicEntries), "bindings/fs/names"];
 // These share no code. They end up in production, or the compiler reads what they forward to, or, for the seal, every
 // test process loads them first.
-const isAlone = (module) => /^src\/(?:seal\/)?index$|\/(?:normal|policy)$/.test(module);
+const isAlone = (module) => /^src\/(?:seal\/)?index$|\/(?:normal|policy|names)$/.test(module);
 const shared = entries.filter((module) => !isAlone(module));
 await Promise.all([
   ...["esm", "cjs"].flatMap((format) => [
