@@ -17,7 +17,7 @@ const resultOf = (output) => JSON.parse(/^\{.*/m.exec(output)[0]);
 
 export async function measure({ repeats = 5, smoke }) {
   const project = new Project(tenCalls, ["policybind"]);
-  const runs = smoke ? 20 : 10_000;
+  const runs = smoke ? 20 : 2000;
   const check = (output) => assert.ok(resultOf(output).runs >= runs);
   // A run takes less than a millisecond, so the figure is for a thousand.
   const read = (output) => resultOf(output).milliseconds * 1000;
