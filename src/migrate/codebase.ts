@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { Analysis, Compiler, type Workspace } from "../compiler/inspect.js";
-import { isTestFile } from "../setup/index.js";
+import { isTestFile } from "../source/test-files.js";
 import type { Diagnostic } from "../source/diagnostic.js";
 import { Trail } from "../source/files.js";
 import { absolutePath, extensionOf, isDeclarationFile, withoutExtension } from "../source/paths.js";

@@ -1,6 +1,7 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { createDiagnostic, positionIn, type Diagnostic } from "../source/diagnostic.js";
+import { orNothing } from "../source/files.js";
 import { absolutePath, nameOf } from "../source/paths.js";
 import { catalogue } from "./catalogue.js";
 import { besides, journalName, tidyUp, undo, type Disk, type Journal } from "./journal.js";
@@ -19,20 +20,13 @@ function isRunning(pid: number): boolean {
   }
 }
 
-function parse(text: string): Journal | undefined {
-  try {
-    return JSON.parse(text) as Journal;
-  } catch {
-    return undefined;
-  }
-}
-
 function recoverJob(disk: Disk, home: string, name: string): Diagnostic[] {
   const path = join(home, name);
   let command = "init, migrate or build";
   try {
     const age = Date.now() - disk.statSync(path).mtimeMs;
-    const journal = parse(disk.readFileSync(path, "utf8"));
+    const text = disk.readFileSync(path, "utf8");
+    const journal = orNothing(() => JSON.parse(text) as Journal);
     // Its run has not yet changed anything, and may be writing this very file.
     if (!journal) {
       if (age > 1000) disk.rmSync(path);
@@ -64,12 +58,7 @@ function recoverJob(disk: Disk, home: string, name: string): Diagnostic[] {
 
 /** Undoes, or finishes, each job that a killed run left in `home`, and says what it did. */
 export function recover(home: string, disk: Disk = fs): Diagnostic[] {
-  let names: string[];
-  try {
-    names = disk.readdirSync(home).filter((name) => journalName.test(name));
-  } catch {
-    return [];
-  }
+  const names = (orNothing(() => disk.readdirSync(home)) ?? []).filter((name) => journalName.test(name));
   if (names.length === 0) return [];
   return holdingSignals(() => names.flatMap((name) => recoverJob(disk, disk.realpathSync(home), name)));
 }
