@@ -70,12 +70,12 @@ rmSync("dist", { recursive: true, force: true });
 // tsup inlines the declarations that a policy imports only if they have their JavaScript beside them.
 const entries = [...Object.values(publicEntries), "bindings/fs/names"];
 // These share no code. They end up in production, or the compiler reads what they forward to, or, for the seal, every
-// test process loads them first.
-const isAlone = (module) => /^src\/(?:seal\/)?index$|\/(?:normal|policy|names)$/.test(module);
+// test process loads them first. The compiler's bytecode is cached as one script.
+const isAlone = (module) => /^src\/(?:seal\/|compiler\/)?index$|\/(?:normal|policy|names)$/.test(module);
 const shared = entries.filter((module) => !isAlone(module));
 await Promise.all([
   ...["esm", "cjs"].flatMap((format) => [
-    ...entries.filter(isAlone).map((module) => bundle([module], format)),
+    ...[...new Set([...entries, ...loadedByPath(format)])].filter(isAlone).map((module) => bundle([module], format)),
     bundle(
       [...shared, ...loadedByPath(format).filter((module) => !module.startsWith("src/cli/") && !isAlone(module))],
       format,

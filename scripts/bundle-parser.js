@@ -32,6 +32,7 @@ export async function bundleParser(users, outfile) {
   ];
   const { code } = await transform(contents.join("\n"), { format: "cjs", treeShaking: true, legalComments: "none" });
   const notice = `// Changed: this is only a part of TypeScript ${require("typescript/package.json").version}.\n`;
-  writeFileSync(outfile, licence + notice + withoutUnusedMessages(code));
+  const { code: compact } = await transform(withoutUnusedMessages(code), { minifyWhitespace: true, lineLimit: 200 });
+  writeFileSync(outfile, licence + notice + compact);
   copyFileSync(require.resolve("typescript/LICENSE.txt"), `${outfile}.LICENSE.txt`);
 }

@@ -1,6 +1,5 @@
 import type ts from "typescript";
-import { createDiagnostic, positionIn, tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
-import { Trail, type Dependencies } from "../source/files.js";
+import { createDiagnostic, positionIn, tidyDiagnostics } from "../source/diagnostic.js";
 import type { ImportedName } from "../source/imports.js";
 import { folderOf, isTypeScript, nameOf } from "../source/paths.js";
 import { isBesidePolicy } from "./analyse/bindings.js";
@@ -8,37 +7,15 @@ import { Context } from "./analyse/context.js";
 import { analyse } from "./analyse/index.js";
 import { isOrdinaryImport } from "./analyse/summary.js";
 import { catalogue } from "./catalogue.js";
+import type { CompiledFile, Summary } from "./result.js";
 import { Output, type BindingUse } from "./rewrite/output.js";
 import { dropOwnImports } from "./rewrite/own-imports.js";
-import { print, type SourceMap } from "./rewrite/patch.js";
+import { print } from "./rewrite/print.js";
 import { rewriteForProduction } from "./rewrite/production/index.js";
 import { addStateCells } from "./rewrite/state-cells.js";
 import { rewriteForTest } from "./rewrite/test/index.js";
 import { decidingImports, mayExportVariable } from "./short-cut.js";
 import type { Workspace } from "./workspace.js";
-
-/** Plain data, so that it can be cached. */
-export interface CompiledFile {
-  /** The same language as the input, with policies bound. Nothing if the file stays as it is, or has errors. */
-  readonly output: { readonly code: string; readonly map: SourceMap } | undefined;
-  readonly diagnostics: readonly Diagnostic[];
-  /** Besides these, the result depends only on the file's text and the configuration. */
-  readonly dependencies: Dependencies;
-  readonly bindings: readonly BindingUse[];
-}
-
-export const untouched: CompiledFile = {
-  output: undefined,
-  diagnostics: [],
-  dependencies: new Trail().toDependencies(),
-  bindings: [],
-};
-
-/** What a module says of one export. It holds for every file of one kind, folder and project that imports it. */
-export interface Summary {
-  readonly isOrdinary: boolean;
-  readonly dependencies: Dependencies;
-}
 
 const isStackOverflow = (error: unknown): boolean =>
   error instanceof RangeError && error.message.includes("call stack");
@@ -121,6 +98,6 @@ function rewrite(context: Context, needsCells: boolean): [CompiledFile["output"]
   const { patch } = output.editor;
   const printed = patch.isEmpty
     ? undefined
-    : print(patch.render(0, module.text.length), nameOf(module.path), module.text, module.source.getLineStarts());
+    : print(patch.render(0, module.text.length), nameOf(module.path), module.text);
   return [printed, [...output.bindings.values()]];
 }

@@ -1,6 +1,7 @@
 import type { Project } from "./config/project.js";
 import type { Settings } from "./config/settings.js";
-import { compileFile, summariseImport, untouched, type CompiledFile, type Summary } from "./compile-file.js";
+import { compileFile, summariseImport } from "./compile-file.js";
+import { untouched, type CompiledFile, type Summary } from "./result.js";
 import { tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
 import { Trail, type Dependencies } from "../source/files.js";
 import type { Module } from "../source/module.js";
@@ -10,12 +11,12 @@ import type { ImportedName } from "../source/imports.js";
 import { checkSelection } from "./selection.js";
 import { loadTypeScript, type TypeScript } from "../source/typescript.js";
 
-export type { CompiledFile, Summary } from "./compile-file.js";
+export type { CompiledFile, Summary } from "./result.js";
 export type { Mode, Settings } from "./config/settings.js";
 export { formatDiagnostic, tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
 export { decodeSource, type Dependencies } from "../source/files.js";
 export type { BindingUse } from "./rewrite/output.js";
-export type { SourceMap } from "./rewrite/patch.js";
+export type { SourceMap } from "./rewrite/print.js";
 export type { TypeScript } from "../source/typescript.js";
 
 export interface CompilerOptions {

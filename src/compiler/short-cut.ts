@@ -17,6 +17,12 @@ function matchAt(sticky: RegExp, text: string, at: number): string[] | null {
   return sticky.exec(text);
 }
 
+/** As `/[\w$]/`, which is too slow for every character. */
+function isWordAt(text: string, at: number): boolean {
+  const unit = text.charCodeAt(at);
+  return ((unit | 32) >= 97 && (unit | 32) <= 122) || (unit >= 48 && unit <= 57) || unit === 95 || unit === 36;
+}
+
 /** The word or character before `at`, and where it starts. Nothing if it might be the end of a comment, or is not ASCII. */
 function before(code: string, at: number): [string, number] {
   let end = at;
@@ -24,7 +30,7 @@ function before(code: string, at: number): [string, number] {
   const line = /[\r\n]/.test(code.slice(end, at)) ? code.slice(code.lastIndexOf("\n", end - 1) + 1, end) : "";
   if (code[end - 1] === "/" || code.charCodeAt(end - 1) > 127 || line.includes("//")) return ["", end];
   let start = end;
-  while (/[\w$]/.test(code.charAt(start - 1))) start--;
+  while (isWordAt(code, start - 1)) start--;
   return start < end ? [code.slice(start, end), start] : [code[end - 1] ?? ";", end - 1];
 }
 
@@ -32,7 +38,7 @@ function before(code: string, at: number): [string, number] {
 function everywhere(code: string, word: string, holds: (start: number, end: number) => boolean): boolean {
   for (let at = code.indexOf(word); at >= 0; at = code.indexOf(word, at + 1)) {
     const end = at + word.length;
-    if (!/[\w$]/.test(code.charAt(at - 1) + code.charAt(end)) && !holds(at, end)) return false;
+    if (!isWordAt(code, at - 1) && !isWordAt(code, end) && !holds(at, end)) return false;
   }
   return true;
 }

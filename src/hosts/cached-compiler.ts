@@ -1,11 +1,12 @@
-import { createRequire } from "node:module";
 import { builtFile } from "../source/own-files.js";
 import type { CompiledFile, Compiler, Summary } from "../compiler/index.js";
 import { joinDependencies, memo } from "../source/files.js";
 import { absolutePath, isCode } from "../source/paths.js";
+import { untouched } from "../compiler/result.js";
 import { decidingImports, mayExportVariable } from "../compiler/short-cut.js";
 import type { ImportedName } from "../source/imports.js";
-import { loadParser } from "../source/typescript.js";
+import { parserFile, type TypeScript } from "../source/typescript.js";
+import type { CodeCache } from "./cache/code.js";
 import { Entries, type Configuration } from "./cache/entries.js";
 
 export type { Configuration } from "./cache/entries.js";
@@ -27,13 +28,6 @@ interface Round {
 
 const idleTime = 30;
 
-const untouched: CompiledFile = {
-  output: undefined,
-  diagnostics: [],
-  dependencies: { files: [], missing: [], folders: [] },
-  bindings: [],
-};
-
 /** `Compiler` behind the disk cache: the same results, and the parser is loaded only on a miss. */
 export class CachedCompiler {
   readonly #project: string;
@@ -41,6 +35,7 @@ export class CachedCompiler {
   readonly #unwritten: (() => void)[] = [];
   #idle: NodeJS.Timeout | undefined;
   #compiler: Compiler | undefined;
+  #code: CodeCache | undefined;
   #current: Round | undefined;
 
   constructor({ project, writesWhenIdle = false }: CachedCompilerOptions) {
@@ -67,9 +62,10 @@ export class CachedCompiler {
     const source = text.replace(/^\uFEFF/, "");
     const cached = entries.readFile(file, source);
     if (cached) return cached;
-    const compiler = this.#load();
+    const compiler = this.#load(entries);
     const compiled = compiler.compile(file, source);
     this.#keep(() => entries.writeFile(compiler, file, source, compiled));
+    if (compiled.output) this.#keep(() => this.#code!.save());
     return compiled;
   }
 
@@ -97,7 +93,7 @@ export class CachedCompiler {
     return memo(summaries, question, () => {
       const cached = entries.readSummary(question);
       if (cached) return cached;
-      const compiler = this.#load();
+      const compiler = this.#load(entries);
       const summary = compiler.summarise(importer, imported);
       this.#keep(() => entries.writeSummary(compiler, question, summary));
       return summary;
@@ -116,19 +112,19 @@ export class CachedCompiler {
     for (const write of this.#unwritten.splice(0)) write();
   }
 
-  #load(): Compiler {
+  #load(entries: Entries): Compiler {
     if (this.#compiler) return this.#compiler;
     // A warm run has no use for the compiler's modules either. Only their CommonJS build can be loaded this late.
-    const { Compiler } = createRequire(import.meta.filename)(
-      builtFile("compiler/index", "cjs"),
-    ) as typeof import("../compiler/index.js");
-    return (this.#compiler = new Compiler({ project: this.#project, typescript: loadParser() }));
+    const code = (this.#code = entries.openCodeCache());
+    const { Compiler } = code.load("compiler", builtFile("compiler/index", "cjs")) as typeof import("../compiler/index.js");
+    const typescript = code.load("parser", parserFile) as TypeScript;
+    return (this.#compiler = new Compiler({ project: this.#project, typescript }));
   }
 
   #open(): Round {
     if (this.#current) return this.#current;
     const entries = new Entries(this.#project);
-    const configuration = entries.readConfiguration() ?? entries.writeConfiguration(this.#load());
+    const configuration = entries.readConfiguration() ?? entries.writeConfiguration(this.#load(entries));
     return (this.#current = { entries, configuration, summaries: new Map() });
   }
 }

@@ -23,7 +23,8 @@ export class Module {
     readonly text: string,
   ) {
     const options = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
-    this.source = ts.createSourceFile(path, text, options, true);
+    this.source = ts.createSourceFile(path, text, options);
+    setParents(ts, this.source);
     this.scopes = new Scopes(ts, /\bvar\b/.test(text));
     for (const statement of this.source.statements) this.#summarise(ts, statement);
   }
@@ -64,6 +65,18 @@ export class Module {
       if (name) add(name.text, statement);
     }
   }
+}
+
+/** TypeScript's own way takes a fifth of the time of parsing, since it looks for JSDoc on every node. */
+function setParents(ts: TypeScript, source: ts.SourceFile): void {
+  const pending: ts.Node[] = [];
+  let parent: ts.Node | undefined = source;
+  const adopt = (child: ts.Node): void => {
+    (child as { parent?: ts.Node }).parent = parent;
+    if (child.kind >= firstNode) pending.push(child);
+  };
+  const firstNode = ts.SyntaxKind.FirstNode;
+  for (; parent; parent = pending.pop()) ts.forEachChild(parent, adopt);
 }
 
 export function positionOf(node: ts.Node): Position {

@@ -15,6 +15,7 @@ const scopeKinds = [
   "FunctionDeclaration", "FunctionExpression", "ArrowFunction", "MethodDeclaration", "Constructor", "GetAccessor",
   "SetAccessor", "MethodSignature", "CallSignature", "ConstructSignature", "FunctionType", "ConstructorType",
 ] as const;
+const kindsIn = new Map<TypeScript, ReadonlySet<ts.SyntaxKind>>();
 
 /** Finds what a name refers to in one file, from scopes alone. */
 export class Scopes {
@@ -27,7 +28,7 @@ export class Scopes {
     /** Without the word `var` in the file, no body has to be searched for hoisted variables. */
     private readonly mayHaveVar: boolean,
   ) {
-    this.#scopeKinds = new Set(scopeKinds.map((kind) => ts.SyntaxKind[kind]));
+    this.#scopeKinds = memo(kindsIn, ts, () => new Set(scopeKinds.map((kind) => ts.SyntaxKind[kind])));
   }
 
   /** The declarations of `name` as seen from `place`, innermost scope only. None means a global. */

@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import type ts from "typescript";
 import { packageRoot } from "./own-files.js";
 
@@ -14,4 +15,6 @@ export const loadTypeScript = (): TypeScript => load("typescript");
  * A part of the same, which loads in a fifth of the time. It has only the names that the compiler and the cache write
  * after `ts.`: see scripts/bundle-parser.js.
  */
-export const loadParser = (): TypeScript => load(`${packageRoot}/dist/typescript-parser.cjs`);
+export const parserFile: string = join(packageRoot, "dist/typescript-parser.cjs");
+
+export const loadParser = (): TypeScript => load(parserFile);

@@ -32,4 +32,5 @@ export function findRenamedClasses({ files, metafile }: Bundle): Diagnostic[] {
 }
 
 const wordOf = (name: string, before = "[^\\w$]"): RegExp =>
-  new RegExp(`(?<=${before})${escapeRegExp(name)}(?![\\w$])`);
+  // With the name first, the search skips ahead to it.
+  new RegExp(`${escapeRegExp(name)}(?![\\w$])(?<=${before}${escapeRegExp(name)})`);

@@ -27,10 +27,8 @@ async function isMock(input: string, project: string): Promise<boolean> {
     /\.[cm]?tsx?$/.test(name) && /\binterface\b[^{]*\bextends\b/.test(textOf(`${folder}/${name}`));
   if (!readdirSync(folder).some(mayBePolicy)) return false;
   // Anyone may call a module "mock". Only the compiler can tell whether this one is a policy's.
-  const { Compiler } = await import("../../compiler/index.js");
-  const { Context } = await import("../../compiler/analyse/context.js");
-  const { isBesidePolicy } = await import("../../compiler/analyse/bindings.js");
-  return isBesidePolicy(new Context(new Compiler({ project }).workspace, path, textOf(path)), path);
+  const { Compiler, Analysis } = await import("../../compiler/inspect.js");
+  return new Analysis(new Compiler({ project }).workspace, path, textOf(path)).isBesidePolicy(path);
 }
 
 interface Import {

@@ -57,7 +57,7 @@ export async function bundle(sourceOptions: SourceOptions, options: BuildOptions
 
   const convert = (messages: readonly Message[], isError: boolean): Diagnostic[] =>
     messages
-      .map((message) => fromEsbuild(message, isError, (path) => sources.maps.get(path), configPath))
+      .map((message) => fromEsbuild(message, isError, sources.mapOf, configPath))
       .filter(({ file }) => !sources.rejected.has(file));
   const { outputFiles, metafile } = result;
   const errors = [...result.errors, ...result.warnings.filter(importsFromEmptyFile)];

@@ -16,7 +16,7 @@ import { shown, unreadable } from "../locations.js";
 import type { Progress } from "../progress.js";
 import type { Inputs } from "../watch.js";
 import { startEsbuild } from "./esbuild.js";
-import { failureOf, fromEsbuild } from "./messages.js";
+import { failureOf, fromEsbuild, type MapOf } from "./messages.js";
 
 export interface SourceOptions {
   readonly compiler: CachedCompiler;
@@ -39,7 +39,7 @@ export class Sources {
   readonly bindings: BindingUse[] = [];
   /** Files with errors already reported, on which esbuild's opinion adds nothing. */
   readonly rejected = new Set<string>();
-  readonly maps = new Map<string, string | object>();
+  readonly #scripts = new Map<string, { readonly map: string | object }>();
   readonly dependencies = new Map<string, Dependencies>();
   /** esbuild took JavaScript that has its source beside it. */
   hasOldOutput = false;
@@ -51,6 +51,8 @@ export class Sources {
     private readonly options: SourceOptions,
     private readonly wantsMaps: boolean,
   ) {}
+
+  readonly mapOf: MapOf = (path) => this.#scripts.get(path)?.map;
 
   get plugin(): Plugin {
     return {
@@ -99,7 +101,7 @@ export class Sources {
     if (!output && !isSeparate) return bytes[0]! >= 0xfe ? { contents: text, loader } : undefined;
 
     let contents = output?.code ?? text;
-    if (output) this.maps.set(path, output.map);
+    if (output) this.#scripts.set(path, output);
     if (output && (this.wantsMaps || isSeparate)) {
       // A source map's sources are URLs.
       contents = withMap(contents, JSON.stringify({ ...output.map, sources: [encodeURIComponent(basename(path))] }));
@@ -135,7 +137,7 @@ export class Sources {
         ...own,
       });
       const named = JSON.stringify({ ...JSON.parse(map), sources: [encodeURIComponent(basename(path))] });
-      this.maps.set(path, named);
+      this.#scripts.set(path, { map: named });
       return { contents: withMap(code, named), loader: loader.endsWith("x") ? "jsx" : "js" };
     } catch (error) {
       const messages = failureOf(error).errors.map((message) => ({
@@ -143,11 +145,10 @@ export class Sources {
         notes: message.notes.filter((note) => !note.location),
         location: message.location && { ...message.location, file: path },
       }));
-      const mapOf = (file: string): string | object | undefined => this.maps.get(file);
       if (!this.rejected.has(path))
         this.#reject(
           path,
-          messages.map((message) => fromEsbuild(message, true, mapOf, path)),
+          messages.map((message) => fromEsbuild(message, true, this.mapOf, path)),
         );
       return { contents, loader };
     }

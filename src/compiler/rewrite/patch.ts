@@ -1,8 +1,4 @@
-import { encode, type SourceMapSegment } from "@jridgewell/sourcemap-codec";
-
-/** Output text: a range of the source, or new text that stands for the source at `origin`, if anywhere. */
-export type Piece =
-  { readonly start: number; readonly end: number } | { readonly text: string; readonly origin?: number };
+import type { Piece } from "./print.js";
 
 interface Edit {
   readonly start: number;
@@ -58,46 +54,4 @@ export class Patch {
     pieces.push({ start: at, end });
     return pieces;
   }
-}
-
-export interface SourceMap {
-  readonly version: 3;
-  readonly sources: string[];
-  readonly sourcesContent: string[];
-  readonly names: string[];
-  readonly mappings: string;
-}
-
-/** Joins pieces into text, with a mapping for every token. */
-export function print(
-  pieces: readonly Piece[],
-  name: string,
-  source: string,
-  lineStarts: readonly number[],
-): { code: string; map: SourceMap } {
-  const lines: SourceMapSegment[][] = [[]];
-  let code = "";
-  let lineStart = 0;
-  let sourceLine = 0;
-  const mark = (generated: number, original: number | undefined): void => {
-    const column = generated - lineStart;
-    if (original === undefined) return void lines.at(-1)!.push([column]);
-    while (lineStarts[sourceLine]! > original) sourceLine--;
-    while ((lineStarts[sourceLine + 1] ?? Infinity) <= original) sourceLine++;
-    lines.at(-1)!.push([column, 0, sourceLine, original - lineStarts[sourceLine]!]);
-  };
-  for (const piece of pieces) {
-    const isNew = "text" in piece;
-    const text = isNew ? piece.text : source.slice(piece.start, piece.end);
-    for (const { 0: token, 1: lineBreak, index } of text.matchAll(
-      /(\r\n|[\r\n\u2028\u2029])|[\w$\u0080-\u2027\u202a-\uffff]+|\S/g,
-    )) {
-      if (lineBreak) {
-        lines.push([]);
-        lineStart = code.length + index + token.length;
-      } else mark(code.length + index, isNew ? piece.origin : piece.start + index);
-    }
-    code += text;
-  }
-  return { code, map: { version: 3, sources: [name], sourcesContent: [source], names: [], mappings: encode(lines) } };
 }

@@ -52,7 +52,7 @@ export default function bindingLoader(this: LoaderContext, code: string, map: un
   const [path, text] = [this.resourcePath, code.replace(/^\uFEFF/, "")];
   const { output: bound, diagnostics, dependencies } = bind(compiler, path, text);
   depend(this, dependencies);
-  let script = bound;
+  let script: Script | undefined = bound;
   try {
     failOn(diagnostics.length > 0 ? diagnostics : bundlerObstacles(compiler.configuration, "a bundler"));
     const strips = isTypeScript(path) && (next === "nothing" || (next === "checker" && bound));

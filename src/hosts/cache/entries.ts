@@ -1,7 +1,9 @@
 import type { CompiledFile, Compiler, Dependencies, Diagnostic, Settings, Summary } from "../../compiler/index.js";
+import { print, type Piece } from "../../compiler/rewrite/print.js";
 import { Files } from "../../source/files.js";
 import { absolutePath, extensionOf, folderOf, nameOf } from "../../source/paths.js";
 import type { ImportedName } from "../../source/imports.js";
+import { CodeCache } from "./code.js";
 import { DiskState, mapDependencies, Paths } from "./disk-state.js";
 import { mapSummary, summarise, type ProjectSummary } from "./project-summary.js";
 import { cacheFolder, hashOf, installRoot, Store } from "./store.js";
@@ -37,7 +39,11 @@ interface Result {
   readonly dependencies: Dependencies;
 }
 
-type FileResult = Omit<CompiledFile, "diagnostics">;
+type FileResult = Omit<CompiledFile, "diagnostics" | "output"> & {
+  readonly pieces: readonly Piece[] | undefined;
+  /** Kept only for tests, which always want them. */
+  readonly mappings: string | undefined;
+};
 
 /** The disk as one party sees it, and the digest of the configuration there. */
 interface View {
@@ -65,6 +71,10 @@ export class Entries {
     this.#state = new DiskState(files, this.#paths);
     this.#store = new Store(cacheFolder(root));
     this.#name = new Paths(root).toRelative(`${base}/${nameOf(project)}`);
+  }
+
+  openCodeCache(): CodeCache {
+    return new CodeCache(this.#store, this.#name);
   }
 
   readConfiguration(): Configuration | undefined {
@@ -106,9 +116,9 @@ export class Entries {
   readFile(path: string, text: string): CompiledFile | undefined {
     const result = this.#read<FileResult>(this.#paths.toRelative(path), (state) => state.placeOf(path) + text);
     if (!result) return undefined;
-    const { output, dependencies, bindings } = result;
+    const { pieces, mappings, dependencies, bindings } = result;
     return {
-      output: output && { code: output.code, map: { ...output.map, sourcesContent: [text] } },
+      output: pieces && print(pieces, nameOf(this.#state.files.realPath(path)), text, mappings),
       diagnostics: [],
       dependencies,
       bindings: bindings.map((use) => ({ ...use, file: use.file && this.#paths.toAbsolute(use.file) })),
@@ -120,7 +130,8 @@ export class Entries {
     if (diagnostics.length > 0) return;
     const { toRelative } = this.#paths;
     this.#write<FileResult>(compiler, toRelative(path), (state) => state.placeOf(path) + text, {
-      output: output && { code: output.code, map: { ...output.map, sourcesContent: [] } },
+      pieces: output?.pieces,
+      mappings: compiler.configuration.settings.mode === "test" ? output?.map.mappings : undefined,
       dependencies,
       bindings: bindings.map((use) => ({ ...use, file: use.file && toRelative(use.file) })),
     });

@@ -1,6 +1,7 @@
 import { hash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { orNothing } from "../../source/files.js";
 import { findUp } from "../../source/find-up.js";
 
 export const hashOf = (text: string | Buffer): string => hash("sha256", text).slice(0, 32);
@@ -18,34 +19,43 @@ export function cacheFolder(root: string): string | undefined {
   return chosen ? resolve(chosen) : join(root, "node_modules/.cache/policybind");
 }
 
-/** JSON values on disk, a file for each name. Whatever goes wrong with one, it reads as absent. */
+/** Values on disk, a file for each name. Whatever goes wrong with one, it reads as absent. */
 export class Store {
   #isWritable = true;
   #hasFolder = false;
 
   constructor(private readonly folder: string | undefined) {}
 
+  get isOn(): boolean {
+    return this.folder !== undefined && this.#isWritable;
+  }
+
   read<V>(name: string): V | undefined {
-    if (this.folder === undefined) return undefined;
-    try {
-      const text = readFileSync(join(this.folder, hashOf(name)), "utf8");
-      const json = text.slice(text.indexOf("\n") + 1);
-      // With the name in the checksum, an entry that is whole but in the wrong place fails too.
-      return text.startsWith(`${hashOf(name + json)}\n`) ? (JSON.parse(json) as V) : undefined;
-    } catch {
-      return undefined;
-    }
+    const bytes = this.readBytes(name);
+    return bytes && (JSON.parse(bytes.toString()) as V);
   }
 
   write(name: string, value: unknown): void {
+    if (this.isOn) this.writeBytes(name, Buffer.from(JSON.stringify(value)));
+  }
+
+  readBytes(name: string): Buffer | undefined {
+    if (this.folder === undefined) return undefined;
+    const file = hashOf(name);
+    const whole = orNothing(() => readFileSync(`${this.folder}/${file}`));
+    const bytes = whole?.subarray(whole.indexOf(10) + 1);
+    return bytes && whole!.toString("latin1", 0, whole!.length - bytes.length) === headOf(file, bytes) ? bytes : undefined;
+  }
+
+  writeBytes(name: string, bytes: Buffer): void {
     if (this.folder === undefined || !this.#isWritable) return;
-    const json = JSON.stringify(value);
-    const path = join(this.folder, hashOf(name));
+    const file = hashOf(name);
+    const path = `${this.folder}/${file}`;
     const draft = `${path}.${process.pid}.${Math.random().toString(36).slice(2)}`;
     try {
       if (!this.#hasFolder) mkdirSync(this.folder, { recursive: true });
       this.#hasFolder = true;
-      writeFileSync(draft, `${hashOf(name + json)}\n${json}`);
+      writeFileSync(draft, Buffer.concat([Buffer.from(headOf(file, bytes)), bytes]));
     } catch {
       this.#isWritable = false;
     }
@@ -58,3 +68,6 @@ export class Store {
     if (existsSync(draft)) rmSync(draft, { force: true });
   }
 }
+
+// With the name beside the checksum, an entry that is whole but in the wrong place fails too.
+const headOf = (file: string, bytes: Buffer): string => `${file} ${hashOf(bytes)}\n`;

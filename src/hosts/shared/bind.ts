@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { createDiagnostic, positionIn, type Diagnostic } from "../../source/diagnostic.js";
 import type { CompiledFile } from "../../compiler/index.js";
+import { untouched } from "../../compiler/result.js";
 import { joinDependencies } from "../../source/files.js";
 import { isTypeScript } from "../../source/paths.js";
 import { hashOf } from "../cache/store.js";
@@ -9,13 +10,6 @@ import type { CachedCompiler, Configuration } from "../cached-compiler.js";
 import { sourceFor } from "./resolve.js";
 import { refuseSealing } from "./seal.js";
 import { isSource, readSource } from "./sources.js";
-
-const untouched: CompiledFile = {
-  output: undefined,
-  diagnostics: [],
-  dependencies: joinDependencies([]),
-  bindings: [],
-};
 
 /**
  * Binds one file that a host has loaded. The output is in the file's own language, with its types and JSX, and there is
@@ -26,7 +20,7 @@ export function bind(compiler: CachedCompiler, path: string, text: string): Comp
   if (!isSource(path)) return untouched;
   const { output, diagnostics, dependencies, bindings } = compiler.compile(path, text);
   return {
-    output: output && { code: output.code, map: { ...output.map, sources: [path] } },
+    output: output && { ...output, map: { ...output.map, sources: [path] } },
     diagnostics: [...diagnostics, ...checkOldOutput(compiler, path)],
     dependencies: joinDependencies([dependencies, compiler.configuration.dependencies]),
     bindings,
