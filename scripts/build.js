@@ -81,7 +81,10 @@ await Promise.all([
       format,
     ),
   ]),
-  bundle([commandLine, ...loadedByPath("esm").filter((module) => module.startsWith("src/cli/"))], "esm"),
+  ...[commandLine, ...loadedByPath("esm").filter((module) => module.startsWith("src/cli/"))].map((module) =>
+    bundle([module], "esm"),
+  ),
+  bundle(["src/cli/program"], "cjs"),
 ]);
 writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
 plugins.forEach(writeRequirable);

@@ -1,45 +1,11 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
 import module from "node:module";
-import { Command, CommanderError } from "commander";
-import { packageRoot } from "../source/own-files.js";
-import { register as build } from "./commands/build.js";
-import { register as check } from "./commands/check.js";
-import { register as esbuild } from "./commands/esbuild.js";
-import { register as init } from "./commands/init.js";
-import { register as migrate } from "./commands/migrate.js";
-import { register as show } from "./commands/show.js";
-import { register as test } from "./commands/test.js";
-import { recoverFirst } from "./recover.js";
-
-const { version } = JSON.parse(readFileSync(`${packageRoot}/package.json`, "utf8")) as {
-  version: string;
-};
 
 // From Node 22.1 this shortens the loading of TypeScript. Cached code would blur a coverage report.
 if (!process.env.NODE_V8_COVERAGE && process.env.POLICYBIND_CACHE !== "off") {
   (module as { enableCompileCache?(): unknown }).enableCompileCache?.();
 }
 
-// A reader that has seen enough, as in `policybind show file | head`, is no error.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-});
-
-const program = new Command("policybind")
-  .description("Compile-time policy binding for TypeScript")
-  .version(version)
-  .configureHelp({ showGlobalOptions: true })
-  .addHelpText("after", "\nExample:\n  policybind init\n  policybind test\n  policybind build src/main.ts")
-  .showHelpAfterError("Run with --help for usage.")
-  .hook("preAction", recoverFirst)
-  .exitOverride();
-
-for (const register of [init, build, test, check, show, migrate, esbuild]) register(program);
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (!(error instanceof CommanderError)) throw error;
-  process.exitCode = error.exitCode === 0 ? 0 : 2;
-}
+// As CommonJS it starts sooner: `import` scans each package for its exports, and loads every part of a built-in.
+const load = module.createRequire(import.meta.url);
+await (load("../../../cjs/src/cli/program.js") as typeof import("./program.js")).run();

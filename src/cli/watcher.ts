@@ -1,6 +1,5 @@
 import { once } from "node:events";
 import { existsSync, statSync, watch as watchFolder } from "node:fs";
-import { watch as watchTree } from "chokidar";
 import { orNothing } from "../source/files.js";
 import { absolutePath, folderOf, isInstalled, nameOf } from "../source/paths.js";
 import { isFolder } from "./locations.js";
@@ -23,6 +22,8 @@ export class Watcher {
   async addTree(root: string): Promise<void> {
     if (this.#isInTree(root)) return;
     this.#trees.push(root);
+    // It is an ES module, of which `require` warns in some versions of Node.
+    const { watch: watchTree } = await import("chokidar");
     const watcher = watchTree(root, {
       ignoreInitial: true,
       ignorePermissionErrors: true,
