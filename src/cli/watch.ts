@@ -26,8 +26,8 @@ export class Inputs extends Trail {
  */
 export type Round = (inputs: Inputs, stale: AbortSignal, changed: readonly string[]) => Promise<boolean>;
 
-// An editor's save is several events.
-const settlingTime = 10;
+// An editor's save is several events. One that comes later than this only starts the round again.
+const settlingTime = 5;
 
 /** Runs one round and sets the exit status or, with `watch`, runs one after each change until interrupted. */
 export async function runRounds(project: string, watch: boolean | undefined, round: Round): Promise<void> {
