@@ -42,6 +42,13 @@ export const catalogue = {
       "Member '{member}' of binding '{binding}' only forwards, so production inlines it and misses this assignment.",
     fix: "Make it state, declared with `export let`, and assign it through the policy.",
   },
+  earlyRead: {
+    code: "PB5109",
+    severity: "warning",
+    message:
+      "Production inlines member '{member}', and so reads {api} before these arguments run, which may replace it.",
+    fix: "Put the arguments in variables first.",
+  },
 
   bypassedMember: {
     code: "PB5111",
@@ -96,6 +103,19 @@ export const catalogue = {
     severity: "warning",
     message: "This changes '{name}' for one binding only, since it is another object for each.",
     fix: "Add properties to the declaration, before it is used. To replace a method, use a subclass or a decorator.",
+  },
+  lostPrivateName: {
+    code: "PB5125",
+    severity: "warning",
+    message:
+      "'{name}' has #private names of its own for each binding, so an object with another binding lacks this one.",
+    fix: "Declare the member `private`. If objects with different bindings never meet, mark the line with `// policybind-allow-leak`.",
+  },
+  accessInJavaScript: {
+    code: "PB5126",
+    severity: "warning",
+    message: "No build binds policy() in a JavaScript file, so this throws when it runs.",
+    fix: "Move this code to a .ts file.",
   },
 
   unboundOutput: {

@@ -5,7 +5,8 @@ import { accessedName, accessOn, isWritten, outermost, propertyName } from "../s
 import { walkCode } from "./leaks/code.js";
 import type { TypedProject } from "./typed-project.js";
 
-const changers = /^(?:Object\.(?:assign|defineProperty|defineProperties)|Reflect\.(?:set|defineProperty))$/;
+/** The functions that write properties onto their first argument. */
+export const changers = /^(?:Object\.(?:assign|defineProperty|defineProperties)|Reflect\.(?:set|defineProperty))$/;
 
 /** The paths that are written under `node`, also by a function that it is passed to. "*" stands for any name. */
 function writtenPaths(project: TypedProject, node: ts.Node, depth = 2): string[][] {

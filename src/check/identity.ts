@@ -1,14 +1,15 @@
 // A template is another object for each binding, which shows where code compares it or looks it up.
 import type ts from "typescript";
-import { useOf } from "../compiler/inspect.js";
+import { useOf, type Template } from "../compiler/inspect.js";
 import { createDiagnostic, type Diagnostic, type Position } from "../source/diagnostic.js";
 import { memo } from "../source/files.js";
 import { positionOf } from "../source/module.js";
 import { isVariableUse } from "../source/scopes.js";
-import { isMemberAccess, outermost } from "../source/syntax.js";
+import { isInside, isMemberAccess, outermost } from "../source/syntax.js";
 import { catalogue } from "./catalogue.js";
 import { changesOnlyOne, changesPrototype } from "./changes.js";
 import { isAllowed, walkCode } from "./leaks/code.js";
+import { foreignPrivateUses } from "./private-names.js";
 import type { TypedProject } from "./typed-project.js";
 
 interface Mention {
@@ -16,6 +17,8 @@ interface Mention {
   readonly name: string;
   /** Mentions with the same binding are the same object. */
   readonly binding: string;
+  readonly isInherited: boolean;
+  readonly isInItself: boolean;
   readonly role: "compared" | ReturnType<typeof useOf>;
   readonly isChanged: boolean;
   readonly isAddedTo: boolean;
@@ -41,11 +44,16 @@ function comparedWith({ ts }: TypedProject, node: ts.Node): ts.Node | undefined 
   return isKey && callee.getText() !== "Promise.resolve" ? callee : undefined;
 }
 
+const keyOf = ({ module, node }: Template): string => `${module.path}:${node.pos}`;
+
 export class IdentityCheck {
   readonly #mentions = new Map<string, Mention[]>();
+  readonly #privateUses = new Map<string, Position[]>();
 
   add(project: TypedProject, source: ts.SourceFile): void {
     const { ts } = project;
+    for (const template of project.planOf(source).templates)
+      this.#privateUses.set(keyOf(template), foreignPrivateUses(project, template).map(positionOf));
     walkCode(ts, source, (node) => {
       if (!(ts.isIdentifier(node) ? isVariableUse(ts, node) : isMemberAccess(ts, node))) return;
       let outer = outermost(ts, node);
@@ -60,10 +68,12 @@ export class IdentityCheck {
       const binding = sources
         .map((one) => (one.kind === "values" ? one.values.map(({ text }) => text) : one.kind))
         .join();
-      memo(this.#mentions, `${template.module.path}:${template.node.pos}`, () => []).push({
+      memo(this.#mentions, keyOf(template), () => []).push({
         position: positionOf(node),
         name: template.name,
         binding,
+        isInherited: sources.some(({ kind }) => kind === "parameter"),
+        isInItself: isInside(node, template.node),
         role: other ? "compared" : use,
         isAddedTo: template.kind === "class" && changesPrototype(project, outer),
         isChanged: changesOnlyOne(project, outer, template, sources.length > 0),
@@ -73,6 +83,23 @@ export class IdentityCheck {
   }
 
   run(): Diagnostic[] {
+    return [...this.#lostIdentities(), ...this.#lostPrivateNames()];
+  }
+
+  #lostPrivateNames(): Diagnostic[] {
+    return [...this.#privateUses].flatMap(([key, positions]) => {
+      const made = (this.#mentions.get(key) ?? []).filter(
+        ({ role, isInherited, isInItself }) => (role === "new" || role === "take") && !(isInherited && isInItself),
+      );
+      // What inherits has as many bindings as its callers give it.
+      const other = made.find(({ binding, isInherited }) => isInherited || binding !== made[0]!.binding);
+      if (!other) return [];
+      const related = [{ ...other.position, message: "Here it may have another binding." }];
+      return positions.map((at) => createDiagnostic(catalogue.lostPrivateName, at, { name: other.name }, related));
+    });
+  }
+
+  #lostIdentities(): Diagnostic[] {
     return [...this.#mentions.values()].flatMap((mentions) =>
       mentions.flatMap(({ role, binding, position, name, isChanged, isAddedTo, isWithConstructor }) => {
         const comesTooLateFor = ({ role: use, position: { file, start } }: Mention): boolean =>

@@ -1,15 +1,18 @@
 import { posix } from "node:path";
+import type ts from "typescript";
 import { Compiler, type Project } from "../compiler/inspect.js";
 import { tidyDiagnostics, type Diagnostic } from "../source/diagnostic.js";
 import { folderOf } from "../source/paths.js";
 import { isTestFile } from "../source/test-files.js";
 import { findIgnoredArguments } from "./arguments.js";
+import { findEarlyReads } from "./bindings/early-reads.js";
 import { checkBindings } from "./bindings/index.js";
 import { findReplacedMembers } from "./bindings/replaced.js";
 import { StateCheck } from "./bindings/state.js";
 import { mayBeOnlyAType, subjectsIn } from "./bindings/subjects.js";
 import { IdentityCheck } from "./identity.js";
 import { findInferredArguments } from "./inference.js";
+import { findAccessInJavaScript } from "./javascript.js";
 import { LeakCheck } from "./leaks/index.js";
 import { createProgram, type Declarations } from "./programs.js";
 import { TypedProject } from "./typed-project.js";
@@ -85,6 +88,7 @@ class Check {
       !!listsTests && isTestFile(posix.relative(folderOf(project.configPath), path)) && this.#isTested(path);
     const sources = typed.sources.filter(({ fileName }) => !isAnothers(fileName) && !isListedTest(fileName));
 
+    const readable: ts.SourceFile[] = [];
     for (const [done, source] of sources.entries()) {
       const { fileName, text } = source;
       this.options.onProgress?.(fileName, done, sources.length);
@@ -93,6 +97,7 @@ class Check {
       // Nothing more can be said of a file that the compiler could not read to its end.
       const isUnread = diagnostics.some(({ code, file }) => file === fileName && ["PB2001", "PB2019"].includes(code));
       // Which binding is selected, and so whether an inferred one differs, depends on the mode.
+      if (!isUnread) readable.push(source);
       if (!isUnread) this.#diagnostics.push(...apartFrom(diagnostics, findInferredArguments(typed, source)));
       if (this.#files.has(fileName)) continue;
       this.#files.add(fileName);
@@ -108,6 +113,8 @@ class Check {
       for (const { policy } of [...accessed, ...plan.templates.flatMap(({ slots }) => slots)])
         this.#used.add(policy.id);
     }
+
+    this.#diagnostics.push(...findEarlyReads(typed, readable), ...findAccessInJavaScript(typed, readable));
 
     const subjects = sources
       .flatMap((source) => subjectsIn(typed, source))

@@ -24,4 +24,3 @@ export interface Summary {
   readonly isOrdinary: boolean;
   readonly dependencies: Dependencies;
 }
-

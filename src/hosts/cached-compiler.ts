@@ -116,7 +116,10 @@ export class CachedCompiler {
     if (this.#compiler) return this.#compiler;
     // A warm run has no use for the compiler's modules either. Only their CommonJS build can be loaded this late.
     const code = (this.#code = entries.openCodeCache());
-    const { Compiler } = code.load("compiler", builtFile("compiler/index", "cjs")) as typeof import("../compiler/index.js");
+    const { Compiler } = code.load(
+      "compiler",
+      builtFile("compiler/index", "cjs"),
+    ) as typeof import("../compiler/index.js");
     const typescript = code.load("parser", parserFile) as TypeScript;
     return (this.#compiler = new Compiler({ project: this.#project, typescript }));
   }

@@ -39,4 +39,10 @@ export const catalogue = {
     message: 'Deno shows a loader none of the files of a package whose "type" is "commonjs", so they cannot be bound.',
     fix: 'Set "type": "module", or run the code with Node.',
   },
+  unreadConditions: {
+    code: "PB4208",
+    severity: "warning",
+    message: 'Vitest does not read "customConditions", so imports do not lead where {conditions} would take them.',
+    fix: "Repeat them in Vitest's resolve.conditions and ssr.resolve.conditions.",
+  },
 } as const satisfies Record<string, Entry>;

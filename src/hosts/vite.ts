@@ -1,6 +1,8 @@
 import { dirname } from "node:path";
+import { formatDiagnostic } from "../source/diagnostic.js";
 import { builtFile } from "../source/own-files.js";
 import { absolutePath, isInstalled } from "../source/paths.js";
+import { checkConditions, type ViteResolving } from "./bundlers/conditions.js";
 import { DevServer, type Environment, type Server } from "./bundlers/dev-server.js";
 import { allPaths, fileOf, name, rollupLikePlugin, watchAll } from "./bundlers/rollup-like.js";
 import { CachedCompiler } from "./cached-compiler.js";
@@ -17,7 +19,8 @@ interface TestConfig {
   readonly browser?: { readonly enabled?: boolean };
 }
 
-interface Config {
+interface Config extends ViteResolving {
+  readonly logger: { warnOnce(message: string): void };
   readonly root: string;
   readonly configFile: string | undefined;
   readonly plugins: readonly { readonly name: string; readonly api?: unknown }[];
@@ -88,8 +91,11 @@ function create(options: () => Options | undefined, isForWorkers: boolean): { na
       const folder = options()?.project && config.configFile ? dirname(config.configFile) : root;
       project = findProject(options(), folder, isVitest);
       compiler = new CachedCompiler({ project });
+      if (!isVitest) return;
       // Before 3.1, Vitest has no hook of its own.
-      if (isVitest) sealTests(compiler, (config.test ??= {}));
+      sealTests(compiler, (config.test ??= {}));
+      for (const warning of checkConditions(compiler.configuration, config))
+        config.logger.warnOnce(formatDiagnostic(warning));
     },
     configureServer(server: Server) {
       dev = compiler && new DevServer(compiler, server, root);

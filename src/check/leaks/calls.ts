@@ -5,6 +5,7 @@ import {
   accessedName,
   accessOn,
   isConst,
+  isInside,
   isMemberAccess,
   outermost,
   propertyName,
@@ -33,9 +34,6 @@ export interface Call {
   /** It is a variable with functions in it, such as a table, and `bodies` is what was put there. */
   readonly isHolder?: boolean;
 }
-
-const isInside = (node: ts.Node, body: ts.Node): boolean =>
-  node.getSourceFile() === body.getSourceFile() && node.pos >= body.pos && node.end <= body.end;
 
 /** Whether a function or class that `node` names may run because of it. */
 function mayRun({ ts }: TypedProject, node: ts.Expression): boolean {

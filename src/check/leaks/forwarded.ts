@@ -9,7 +9,7 @@ interface Forwarded {
   readonly forwarder: Forwarder;
 }
 
-function forwardedBy(context: Analysis, policy: Policy): Forwarded[] {
+export function forwardedBy(context: Analysis, policy: Policy): Forwarded[] {
   return context.memo("forwarded", policy, () => {
     const { settings } = context;
     const linked = settings.mode === "production" ? linkedBindings(settings, policy.folderName) : [];

@@ -44,7 +44,9 @@ export class Store {
     const file = hashOf(name);
     const whole = orNothing(() => readFileSync(`${this.folder}/${file}`));
     const bytes = whole?.subarray(whole.indexOf(10) + 1);
-    return bytes && whole!.toString("latin1", 0, whole!.length - bytes.length) === headOf(file, bytes) ? bytes : undefined;
+    return bytes && whole!.toString("latin1", 0, whole!.length - bytes.length) === headOf(file, bytes)
+      ? bytes
+      : undefined;
   }
 
   writeBytes(name: string, bytes: Buffer): void {

@@ -1,9 +1,9 @@
 import type ts from "typescript";
 import { memo } from "../../source/files.js";
 import { importedBy, namedElements, specifierOf } from "../../source/imports.js";
+import { isInside } from "../../source/syntax.js";
 import { isExported } from "../find/origins.js";
 import { walkValues } from "../find/positions.js";
-import { isInside } from "../find/state.js";
 import { identifiersIn } from "../names.js";
 import type { Folder } from "../plan/folders.js";
 import type { FileEditor } from "./file-editor.js";

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import type { Analysis, Generic } from "../../compiler/inspect.js";
 import { memo } from "../../source/files.js";
-import { isInside } from "../find/state.js";
+import { isInside } from "../../source/syntax.js";
 import { freeName, namesIn } from "../names.js";
 import type { Folder } from "../plan/folders.js";
 import { sortFolders, type Plan } from "../plan/index.js";

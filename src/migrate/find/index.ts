@@ -1,12 +1,13 @@
 import type { Analysis } from "../../compiler/inspect.js";
 import type { Diagnostic } from "../../source/diagnostic.js";
+import { isInside } from "../../source/syntax.js";
 import type { Codebase } from "../codebase.js";
 import { problem } from "../problems.js";
 import { Apis } from "./apis.js";
 import { Handles } from "./handles.js";
 import type { HandleType, Use } from "./model.js";
 import { findReferences, type Reference } from "./references.js";
-import { findState, isInside, stateCandidates, type Variable } from "./state.js";
+import { findState, stateCandidates, type Variable } from "./state.js";
 import { findUses } from "./uses.js";
 
 /** What to look for. */

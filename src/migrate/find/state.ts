@@ -2,7 +2,7 @@ import type ts from "typescript";
 import type { Analysis } from "../../compiler/inspect.js";
 import { suggestSpelling } from "../../source/diagnostic.js";
 import { importedBy } from "../../source/imports.js";
-import { isAmbient, isConst, isWritten, unwrap, walk } from "../../source/syntax.js";
+import { isAmbient, isConst, isInside, isWritten, unwrap, walk } from "../../source/syntax.js";
 import type { TypeScript } from "../../source/typescript.js";
 import type { Codebase } from "../codebase.js";
 import { identifiersIn } from "../names.js";
@@ -98,9 +98,6 @@ export function findState(search: StateSearch, given: string): Use[] {
   const target: StateVariable = { kind: "state", ...variable, isConstant: isConst(file.ts, declaration), type, policy };
   return mentions.map((node) => ({ file, node, policy, api: name, target }));
 }
-
-export const isInside = (node: ts.Node, outer: ts.Node): boolean =>
-  node.pos >= outer.pos && node.end <= outer.end && node.getSourceFile() === outer.getSourceFile();
 
 function inferredType({ ts, programs }: Codebase, declaration: ts.VariableDeclaration): ts.TypeNode {
   const twin = programs.twinOf(declaration);

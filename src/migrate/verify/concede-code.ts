@@ -1,8 +1,7 @@
 import type ts from "typescript";
 import type { Analysis, Generic } from "../../compiler/inspect.js";
-import { callOf, outermost } from "../../source/syntax.js";
+import { callOf, isInside, outermost } from "../../source/syntax.js";
 import type { Use } from "../find/model.js";
-import { isInside } from "../find/state.js";
 import type { Concessions } from "../plan/concessions.js";
 import type { Plan } from "../plan/index.js";
 import { addedPolicies, type Template } from "../plan/templates.js";

@@ -62,6 +62,24 @@ for (const [name, command, heading, adapt] of watchers) {
   if (heading === "Vitest") test(`${name}: watching is not left with a half-saved file`, () => watch(followsSlowSave));
 }
 
+test("Vitest: conditions that only the tsconfig has get a warning", () => {
+  const app = appIn(tools, runsMain);
+  const config = JSON.parse(app.read("tsconfig.test.json"));
+  config.compilerOptions.customConditions = ["development", "fake"];
+  const outputWith = (conditions: string[]) => {
+    app.write({
+      "tsconfig.test.json": config,
+      "vitest.config.ts": `import policybind from "policybind/vite";
+        export default { plugins: [policybind()], ssr: { resolve: { conditions: ${JSON.stringify(conditions)} } } };`,
+    });
+    const run = tool(app, "vitest", ["run", "--globals"]);
+    assert.equal(resultsOf(run), mocked);
+    return run.output;
+  };
+  assert.match(outputWith([]), /tsconfig\.test\.json:\d+:\d+ - warning PB4208: .* where "fake" would/);
+  assert.not.match(outputWith(["fake"]), "PB4208");
+});
+
 test("Jest: jest.mock is hoisted, jest.spyOn works, and coverage names the source's lines", () => {
   const app = appIn(tools, {
     "test/old.test.ts": `
