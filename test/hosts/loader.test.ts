@@ -78,11 +78,11 @@ test("stripping follows the tsconfig, through extends, comments and UTF-16", () 
 test("a warm run does not load TypeScript", () => {
   const project = app({
     "spy.cjs": `
-      const Module = require("node:module");
-      const { load } = Module.prototype;
-      Module.prototype.load = function (path) {
-        if (/typescript(-parser)?\\.c?js$/.test(path)) require("node:fs").writeSync(1, "LOADED TYPESCRIPT\\n");
-        return load.call(this, path);
+      const fs = require("node:fs");
+      const { readFileSync } = fs;
+      fs.readFileSync = (path, ...rest) => {
+        if (/typescript(-parser)?\\.c?js$/.test(path)) fs.writeSync(1, "LOADED TYPESCRIPT\\n");
+        return readFileSync(path, ...rest);
       };`,
   });
   const env = { NODE_OPTIONS: "--require ./spy.cjs" };

@@ -26,8 +26,10 @@ export class CodeCache {
 
     const text = readFileSync(path);
     const entry = `${this.project}\0\0${name}`;
-    // V8 checks its own version and flags, but of the text only its length.
-    const stamp = Buffer.from(`${hashOf(text)} ${process.version} ${process.platform} ${process.arch}\n`);
+    // V8 checks its own version and flags, but of the text only its length. Stack traces take the path from the bytecode.
+    const stamp = Buffer.from(
+      `${hashOf(text)} ${hashOf(path)} ${process.version} ${process.platform} ${process.arch}\n`,
+    );
     const kept = this.store.readBytes(entry);
     const cachedData = kept?.subarray(0, stamp.length).equals(stamp) ? kept.subarray(stamp.length) : undefined;
     const wrapped = `(function (module, exports, require, __filename, __dirname) {${text.toString()}\n})`;

@@ -1,9 +1,10 @@
-import { cpSync, readdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, renameSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Compiler } from "../../../src/compiler/index.js";
 import { CachedCompiler } from "../../../src/hosts/cached-compiler.js";
-import { Project, succeeds, tsconfig } from "../../support/project.js";
+import { Project, root, succeeds, tsconfig } from "../../support/project.js";
 import { policyText, sample, sampleFiles } from "../../cli/sample.js";
 
 const moduleUrl = new URL("../../../src/hosts/cached-compiler.js", import.meta.url).href;
@@ -181,6 +182,34 @@ test("a damaged entry is a miss", () => {
     for (const entry of entries(project)) writeFileSync(project.path(entry), damage(project.read(entry)));
     assert.is(compile(project), expected);
   }
+});
+
+test("the compiler's bytecode is kept, and made again if it is damaged or V8 refuses it", () => {
+  const project = sample();
+  const bytecode = () => entries(project).filter((entry) => project.read(entry).includes(` ${process.version} `));
+  const inodes = () => bytecode().map((entry) => statSync(project.path(entry)).ino);
+  let edits = 0;
+  function buildAfterEdit(...flags: string[]): void {
+    project.write({ "src/greet.ts": String(sampleFiles["src/greet.ts"]).replace("1.5", `${++edits}.25`) });
+    succeeds(project.node(...flags, join(root, "dist/esm/src/cli/main.js"), "build", "src/main.ts"));
+    assert.match(project.read("dist/main.js"), `Math.floor(${edits}.25)`);
+  }
+
+  buildAfterEdit();
+  const first = inodes();
+  assert.is(first.length, 2);
+  buildAfterEdit();
+  assert.equal(inodes(), first);
+  buildAfterEdit("--no-opt");
+  assert.not.equal(inodes(), first);
+
+  for (const entry of bytecode()) {
+    const bytes = readFileSync(project.path(entry));
+    writeFileSync(project.path(entry), bytes.fill(0xfe, 1000, 9000));
+  }
+  const damaged = inodes();
+  buildAfterEdit("--no-opt");
+  assert.not.equal(inodes(), damaged);
 });
 
 test("a cache that cannot be written is done without", () => {
