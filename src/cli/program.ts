@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { packageRoot } from "../source/own-files.js";
+import { allowClosedOutput } from "./closed-output.js";
 import { register as build } from "./commands/build.js";
 import { register as check } from "./commands/check.js";
 import { register as esbuild } from "./commands/esbuild.js";
@@ -14,10 +15,7 @@ const { version } = JSON.parse(readFileSync(`${packageRoot}/package.json`, "utf8
   version: string;
 };
 
-// A reader that has seen enough, as in `policybind show file | head`, is no error.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-});
+allowClosedOutput();
 
 const program = new Command("policybind")
   .description("Compile-time policy binding for TypeScript")

@@ -83,8 +83,6 @@ export class Sources {
     }
     const text = decodeSource(bytes);
     const { output: bound, diagnostics, dependencies, bindings } = compiler.compile(path, text);
-    inputs.add(dependencies);
-    this.dependencies.set(path, dependencies);
     this.diagnostics.push(...checkEncoding(path, text));
     this.hasOldOutput ||= !isTypeScript(path) && isSource(path) && sourceFor(path) !== undefined;
     this.bindings.push(...bindings);
@@ -92,6 +90,9 @@ export class Sources {
     if (diagnostics.length > 0) this.#reject(path, diagnostics);
 
     const output = this.#prepare({ path, text, bound });
+    const all = { ...dependencies, files: [...dependencies.files, ...(output?.typeFiles ?? [])] };
+    inputs.add(all);
+    this.dependencies.set(path, all);
     const { runnable } = emitOf(ownerOf(compiler.configuration, path));
     const usual = emitOf(mainProject(compiler.configuration)).runnable;
     const own = optionsFor?.(path, text);

@@ -92,7 +92,9 @@ export function rollupLikePlugin(host: Host): { name: string } & Record<string, 
         const compiled = compile(this, compiler, path, text);
         try {
           failOn(compiled.diagnostics);
-          return host.finish?.({ path, text, bound: compiled.output }) ?? compiled.output;
+          const script: Script | undefined = host.finish?.({ path, text, bound: compiled.output }) ?? compiled.output;
+          watchAll(this, script?.typeFiles ?? []);
+          return script && { code: script.code, map: script.map };
         } catch (error) {
           if (!(error instanceof Failure)) throw error;
           return report(this, error.diagnostics);

@@ -62,8 +62,10 @@ export default function bindingLoader(this: LoaderContext, code: string, map: un
     // webpack's cache can store only a plain error.
     return this.callback(Object.assign(new Error(error.message), { stack: "", hideStack: true }));
   }
+  const all = { ...dependencies, files: [...dependencies.files, ...(script?.typeFiles ?? [])] };
+  depend(this, all);
   const note = this.loaders?.at(-1) ?? {};
-  note.data = { script: next === "checker" ? script : undefined, depend: () => depend(this, dependencies) };
+  note.data = { script: next === "checker" ? script : undefined, depend: () => depend(this, all) };
   if (script && next !== "checker") this.callback(null, script.code, script.map);
   else this.callback(null, code, map, meta);
 }

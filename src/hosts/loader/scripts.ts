@@ -40,7 +40,10 @@ export class Scripts {
 
   /** Of JavaScript, only a file that was bound has anything to print. */
   print(source: Source, format: Format): string {
-    const { code, map } = isTypeScript(source.path) ? stripTypes(this.compiler, source, format) : source.bound!;
+    const { code, map, typeFiles } = isTypeScript(source.path)
+      ? stripTypes(this.compiler, source, format)
+      : source.bound!;
+    if (typeFiles) this.watch(typeFiles);
     return withInlineMap({ code, map: { ...map, sources: [pathToFileURL(source.path).href] } });
   }
 

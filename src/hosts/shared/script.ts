@@ -10,6 +10,8 @@ const load = createRequire(import.meta.filename);
 export interface Script {
   readonly code: string;
   readonly map: SourceMap;
+  /** The files whose types went into the code. A watcher may not know them, since nothing loads them. */
+  readonly typeFiles?: readonly string[];
 }
 
 /** A user's file, and what the compiler made of it, if anything. */
@@ -24,7 +26,8 @@ export function scriptFrom({ path, text, bound }: Source, code: string, json: st
   const own = JSON.parse(json) as SourceMap;
   const remapping = (): typeof import("@jridgewell/remapping").default => load("@jridgewell/remapping");
   const { mappings, names } = bound ? remapping()([own, bound.map], () => null) : own;
-  return { code, map: { version: 3, sources: [path], sourcesContent: [text], names, mappings: mappings as string } };
+  const map: SourceMap = { version: 3, sources: [path], sourcesContent: [text], names, mappings: mappings as string };
+  return { code, map, typeFiles: bound?.typeFiles };
 }
 
 export const withInlineMap = ({ code, map }: Script): string =>

@@ -8,6 +8,7 @@ import { emitOf, type Format } from "./emit.js";
 import { ownerOf } from "./project.js";
 import { scriptFrom, stripFailure, type Script, type Source } from "./script.js";
 import { readSource } from "./sources.js";
+import { typeFilesOf } from "./type-files.js";
 
 const commandLines = new WeakMap<ProjectSummary, ts.ParsedCommandLine>();
 const programs = new WeakMap<ProjectSummary, ts.Program>();
@@ -69,7 +70,8 @@ export function withTypes(compiler: CachedCompiler, source: Source): Source {
   const tree = program.getSourceFile(path);
   const written = { code: "", map: "" };
   program.emit(tree, (name, text) => void (written[name.endsWith(".map") ? "map" : "code"] = text));
-  return { ...source, bound: finish(source, program.getSyntacticDiagnostics(tree), written.code, written.map) };
+  const script = finish(source, program.getSyntacticDiagnostics(tree), written.code, written.map);
+  return { ...source, bound: { ...script, typeFiles: typeFilesOf(ts, program, tree!) } };
 }
 
 /** Strips one file's types, for Node to run it in `format`. */

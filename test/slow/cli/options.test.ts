@@ -174,6 +174,15 @@ for (const major of nodeMajors) {
   });
 }
 
+test("test ends as usual when its reader has gone", () => {
+  const slow = `await new Promise((resolve) => setTimeout(resolve, 500));`;
+  const project = sample({ "test/a.test.ts": uvuFile(slow) });
+  const script = `set -o pipefail; "$0" "$1" test | head -1`;
+  const run = project.run("bash", ["-c", script, process.execPath, main]);
+  assert.match(succeeds(run), "a.test.ts");
+  assert.not.match(run.output, "EPIPE");
+});
+
 test("test refuses to run under Deno", () => {
   const project = sample(suites);
   assert.match(

@@ -7,6 +7,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { importGreet, nodeFile, policyText, sample, sampleFiles, uvuFile } from "../../cli/sample.js";
 import { Project, root, succeeds, tsconfig, type Files } from "../../support/project.js";
+import { typedFiles, typeEdits } from "../../support/typed-emit.js";
 
 /** Makes an edit, waits for output that matches, and gives all that was printed since the edit. */
 type Edit = (files: Files, expected: RegExp) => Promise<string>;
@@ -65,6 +66,16 @@ test("build --watch follows every kind of input, and recovers from every kind of
     await edit({ "tsconfig.json": '{ "compilerOptions": ' }, /PB1001/);
     await edit({ "tsconfig.json": tsconfig({ mode: "test" }) }, /Built in test mode/);
     equalsColdBuild("hello MOCK");
+  });
+});
+
+test("build --watch follows the types that decorator metadata and ambient enums come from", async () => {
+  const project = sample(typedFiles);
+  await watching(project, ["build", "src/main.ts"], async (edit) => {
+    for (const [files, printed] of typeEdits) {
+      await edit(files, /Built/);
+      assert.is(succeeds(project.node("dist/main.js")), printed);
+    }
   });
 });
 

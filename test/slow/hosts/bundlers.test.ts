@@ -1,6 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { fails, succeeds } from "../../support/project.js";
+import { typedFiles, typeEdits } from "../../support/typed-emit.js";
 import { appIn, edit, installed, production, resultsIn, resultsOf } from "./support/app.js";
 import {
   build,
@@ -16,7 +17,7 @@ import {
   webpack,
 } from "./support/hosts.js";
 import { everyScenario, sameResults, staysFresh } from "./support/scenarios.js";
-import { followsEdits, whileRunning } from "./support/watching.js";
+import { eventually, followsEdits, settle, whileRunning } from "./support/watching.js";
 
 const tools = installed(
   ...["vite@8.4.4", "rolldown@1.5.1", "esbuild@0.28.2", "typescript@6.0.3", "ts-patch@3.3.0", "@types/node@20.19.43"],
@@ -101,6 +102,21 @@ for (const [heading, command, bundle, adapt] of watchers) {
     await whileRunning(app, command, (output) =>
       followsEdits(app, () => resultsIn(node(app, [bundle]).output), output),
     );
+  });
+}
+
+const loaderWatch = ["node", "--watch", "--import", "policybind/register", "src/main.ts"];
+for (const [heading, command, bundle] of [watchers[1], watchers[4], ["The loader", loaderWatch]] as typeof watchers) {
+  test(`${heading}: watching follows the types that decorator metadata and ambient enums come from`, async () => {
+    const app = appIn(tools, typedFiles);
+    if (bundle) configure(app, heading, "tsconfig.json");
+    await whileRunning(app, command, async (output) => {
+      for (const [files, printed] of typeEdits) {
+        await settle(output);
+        app.write(files);
+        await eventually(() => (bundle ? node(app, [bundle]).output : output()).includes(printed), true, output);
+      }
+    });
   });
 }
 

@@ -2,6 +2,7 @@
 import { closeSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { builtFile } from "../../../source/own-files.js";
+import { allowClosedOutput } from "../../closed-output.js";
 import { runNodeTests } from "./node.js";
 import type { Job, Report } from "./protocol.js";
 import { runUvu } from "./uvu.js";
@@ -11,6 +12,8 @@ export { reporter as default } from "./node.js";
 
 // A process that a test forks is not ours to report on.
 process.execArgv = process.execArgv.filter((flag) => !flag.startsWith("--test-"));
+
+allowClosedOutput();
 
 const message = readFileSync(3, "utf8");
 closeSync(3);

@@ -38,7 +38,7 @@ export async function whileRunning(
  * Waits until the output has ended in `idle` for a while. A watcher may start to listen only after it has written its
  * results, and Jest drops an edit that comes during a run.
  */
-async function settle(output: () => string, idle = /$/): Promise<void> {
+export async function settle(output: () => string, idle = /$/): Promise<void> {
   async function isSettled() {
     const before = output();
     await setTimeout(700);
