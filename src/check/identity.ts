@@ -65,7 +65,7 @@ export class IdentityCheck {
       const template = project.templateNamedBy(node as ts.Expression);
       if (!template || isAllowed(node)) return;
       const sources = project.instantiationAt(node)?.sources ?? [];
-      const binding = sources
+      const binding = (sources.every(({ kind }) => kind === "selected") ? [] : sources)
         .map((one) => (one.kind === "values" ? one.values.map(({ text }) => text) : one.kind))
         .join();
       memo(this.#mentions, keyOf(template), () => []).push({

@@ -96,12 +96,17 @@ export function instantiationAt(
   node: ts.Expression,
   target: Template,
   around: readonly Template[],
+  isHeld: boolean,
 ): Instantiation | undefined {
   const given = policyArguments(context, node, target);
   if (!given) return undefined;
   const isInherited = given.every((argument) => !argument);
   const fromMethod = isInherited ? sourcesFromMethod(context, node, target, around) : [];
-  if (isInherited && fromMethod.length === 0 && (around.length === 0 || namesDeclaration(context, node, target)))
+  if (
+    isInherited &&
+    fromMethod.length === 0 &&
+    (around.length === 0 || isHeld || namesDeclaration(context, node, target))
+  )
     return undefined;
 
   // What the method supplies is not inherited, so it cannot be ambiguous.
@@ -110,11 +115,16 @@ export function instantiationAt(
     (source) => fromMethod.find(({ policy }) => policy === source.policy) ?? source,
   );
   if (!sources) return undefined;
-  // Inside a class, its own name is the current instantiation, so even the selected one has to be asked for.
-  if (sources.every(({ kind }) => kind === "selected") && !around.includes(target)) return undefined;
+  // A local, and a template's own name, hold an instantiation, so there even the selected one has to be asked for.
+  const isShared = ({ policy }: Source): boolean =>
+    around.some(({ slots }) => slots.some((slot) => slot.policy === policy));
+  const holdsOther = around.includes(target) || (isHeld && sources.some(isShared));
+  if (sources.every(({ kind }) => kind === "selected") && !holdsOther) return undefined;
 
   const builtWith = checkBuild(context, node, target, sources);
-  return builtWith && { kind: "instantiation", template: around[0], node, target, sources, isInherited, builtWith };
+  return (
+    builtWith && { kind: "instantiation", template: around[0], node, target, sources, isInherited, isHeld, builtWith }
+  );
 }
 
 /** The settings that `target` was or will be built with, provided that it can take these bindings. */

@@ -17,6 +17,8 @@ export interface Declared extends Route {
   readonly kind: "declared";
   readonly module: Module;
   readonly nodes: readonly ts.Node[];
+  /** It was reached through a local that names it. Inside a template, that local has inherited already. */
+  readonly isHeld?: boolean;
 }
 
 /** What a name refers to, once imports and re-exports have been followed. */

@@ -79,6 +79,8 @@ export interface Instantiation extends Placed {
   /** One for each of the target's slots. */
   readonly sources: readonly Source[];
   readonly isInherited: boolean;
+  /** It is named through a local, which has inherited already. */
+  readonly isHeld: boolean;
   /** The settings that the target is built with. */
   readonly builtWith: Settings;
 }

@@ -5,12 +5,12 @@ import { accessedName, accessOn, boundNames, callOf, isWritten, typeArgumentsOf,
 import { policyObjectOf, takenBy, useOfPolicyObject } from "./accesses.js";
 import type { Context } from "./context.js";
 import { instantiationAt } from "./instantiations.js";
-import { resolveDeclarations, roleOf, type Entity } from "./names.js";
+import { resolveDeclarations, roleOf } from "./names.js";
 import type { Holders, Plan, Site } from "./plan.js";
 import { compositionOf } from "./policies.js";
 import { enclosingTemplates, templateOf, type Template } from "./templates.js";
 import { useOf } from "./uses.js";
-import { followAlias, resolveValue } from "./values.js";
+import { resolveValue } from "./values.js";
 
 /** Builds a plan from the names of a file, then from their uses in source order. */
 export class Planner implements Plan {
@@ -120,8 +120,9 @@ export class Planner implements Plan {
       const target = templateOf(context, entity);
       // `this` is already the right class, and may be a subclass.
       const isThis = node === root && !ts.isIdentifier(root) && !typeArgumentsOf(ts, node);
+      const isHeld = entity.kind === "declared" && entity.isHeld === true;
       const site =
-        target && !isThis && !isWritten(ts, node) ? instantiationAt(context, node, target, around) : undefined;
+        target && !isThis && !isWritten(ts, node) ? instantiationAt(context, node, target, around, isHeld) : undefined;
       if (site) this.sites.push(site);
     }
   }
@@ -146,18 +147,7 @@ export class Planner implements Plan {
       if (name === "policy" || name === "rebind") return true;
     }
     if (around.length === 0) return false;
-    // What a template's own local holds has been instantiated already.
-    if (!imported)
-      return !declaration || enclosingTemplates(this.context, declaration).length === 0 || this.#isLoaded(declaration);
-    return this.context.mayHaveTemplates(this.context.resolve(imported.specifier, module));
-  }
-
-  /** Whether a local comes from a module, as with `const { load } = await import("./load.js")` or `= ns`. */
-  #isLoaded(declaration: ts.Node): boolean {
-    const { context } = this;
-    const own: Entity = { kind: "declared", module: context.module, nodes: [declaration] };
-    const source = followAlias(context, own);
-    return source !== own && !(context.ts.isVariableDeclaration(declaration) && templateOf(context, source));
+    return !imported || this.context.mayHaveTemplates(this.context.resolve(imported.specifier, module));
   }
 
   #ownFunction(

@@ -129,7 +129,11 @@ export function followAlias(context: Context, entity: Entity | undefined, path: 
       ? type.exprName
       : undefined;
   const value = named ?? initialValueOf(context, node);
-  return (value && resolveValue(context, module, value, longer)) ?? entity;
+  const aliased = value && resolveValue(context, module, value, longer);
+  const isBody = (at: ts.Node): boolean => ts.isFunctionLike(at) || ts.isClassStaticBlockDeclaration(at);
+  return aliased?.kind === "declared" && ts.findAncestor(node, isBody)
+    ? { ...aliased, isHeld: true }
+    : (aliased ?? entity);
 }
 
 export function resolveProperty(context: Context, owner: Entity, name: string, path: Path = []): Entity | undefined {

@@ -51,14 +51,22 @@ export class Body {
     return both`${pair(`${generic}<${this.#argument({ name: "V", policies: ["A"] }).code}>`, "identity")}(${inner})`;
   }
 
+  #hold(value: string): string {
+    const name = this.source.fresh("held");
+    this.locals.push(pair(`const ${name} = ${value};`, ""));
+    return name;
+  }
+
+  /** A name for the template, which is now and then a local alias. */
+  #nameOf(target: Template): string {
+    const name = this.source.template(target);
+    return this.#choices.chance(4) && !this.#isAmbiguous(target) ? this.#hold(`(${name})`) : name;
+  }
+
   /** The template as a value that has been somewhere before it gets its policy arguments. */
   #travelled(template: string): string {
-    const hold = (value: string) => {
-      const name = this.source.fresh("held");
-      this.locals.push(pair(`const ${name} = ${value};`, ""));
-      return name;
-    };
-    if (this.model.detours === 0) return this.own ? template : hold(`(${template})`);
+    const hold = (value: string) => this.#hold(value);
+    if (this.model.detours === 0) return hold(`(${template})`);
     this.model.detours--;
     return this.#choices.run(
       () => `${hold(`{ ...${hold(`{ run: ${template} }`)} }`)}.run`,
@@ -242,7 +250,7 @@ export class Body {
 
   #useFunction(target: Template, value: Pair): Pair {
     const isStatic = target.form === "static";
-    const owner = this.source.template(target);
+    const owner = this.#nameOf(target);
     const bindings = this.bindingsFor(target);
     const named = pair(`${owner}${isStatic ? ".run" : ""}${bindings.code}`, `${target.name}${bindings.twin}`);
     if (
@@ -272,7 +280,7 @@ export class Body {
   }
 
   #useClass(target: Template, value: Pair): Pair {
-    const named = () => both`${pair(this.source.template(target), target.name)}${this.bindingsFor(target)}`;
+    const named = () => both`${pair(this.#nameOf(target), target.name)}${this.bindingsFor(target)}`;
     const instance = () => {
       const { code, twin } = named();
       return pair(`new ${code}()`, `new (${twin})()`);

@@ -37,6 +37,19 @@ export class CopyNames {
     );
   }
 
+  /** The same at `place`, where the template's own name, unlike a copy's, may be hidden. */
+  #localAt(place: ts.Node, template: Template, suffix: string): string | undefined {
+    if (suffix !== "") return this.local(template, suffix);
+    const { output } = this;
+    const { localName, name } = template;
+    if (!localName) {
+      const what = "name itself with other bindings while the module has no name for it";
+      return output.context.report("unsupportedTemplate", place, { name, what, advice: "Declare it as a constant." });
+    }
+    if (output.context.module.scopes.find(name, place, "value").includes(localName.parent)) return name;
+    return `${output.helper(`own ${name}`, `${name}Itself`, (own) => `function ${own}() { return ${name}; }`)}()`;
+  }
+
   /** The suffixes of a template's copies, wherever it is built. */
   suffixesOf(target: Template): string[] {
     const { context } = this.output;
@@ -92,8 +105,8 @@ export class CopyNames {
         ({ left }) => splitPath(ts, left).root.getText().split("[")[0] === root.getText(),
       );
       const usesThis = target.kind !== "class" && contains(ts, target.node, ts.SyntaxKind.ThisKeyword);
-      if (isOwn && !isAssigned && !usesThis) return this.local(target, suffix);
-    } else if (isOwn) return this.local(target, suffix);
+      if (isOwn && !isAssigned && !usesThis) return this.#localAt(place, target, suffix);
+    } else if (isOwn) return this.#localAt(place, target, suffix);
 
     const [declaration] = ts.isIdentifier(expression) ? module.scopes.find(expression.text, expression, "value") : [];
     if (

@@ -48,7 +48,7 @@ class ProductionRewriter {
     for (const template of this.#nested.get(outer) ?? []) this.#template(editor, template, wiring);
   }
 
-  #instantiation(editor: Editor, { node, target, sources, builtWith }: Instantiation, wiring: Wiring): void {
+  #instantiation(editor: Editor, { node, target, sources, isHeld, builtWith }: Instantiation, wiring: Wiring): void {
     const { context } = this.output;
     const { ts } = context;
     const variant = sources.map((source) => wiredName(context, source, wiring, builtWith));
@@ -69,11 +69,14 @@ class ProductionRewriter {
       ts.isIdentifier(node) &&
       context.module.scopes.find(node.text, node, "value")[0] === target.node &&
       target.node !== target.statement;
-    if (suffix === "" && !(isInnerName && target.localName)) return;
-    const original = isInnerName && target.localName ? target.localName.text : node.getText();
+    const isInCopy = wiring.some(({ policy, binding }) => binding !== linkedBindings(builtWith, policy.folderName)[0]);
+    const namesCopy = isInCopy && (isHeld || isInnerName || node.kind === ts.SyntaxKind.ThisKeyword);
+    if (suffix === "" && !namesCopy) return;
+    const original = (): string | undefined =>
+      isInnerName && target.localName ? this.names.of(node, target, "") : node.getText();
     const [open, close] =
       suffix && this.#showsProperties(node, target)
-        ? [`/* @__PURE__ */ ${shareProperties(this.output)}(`, `, ${original})`]
+        ? [`/* @__PURE__ */ ${shareProperties(this.output)}(`, `, ${original()})`]
         : ["", ""];
     if (!isMemberAccess(ts, node) || ts.isJsxOpeningLikeElement(node.parent) || !this.names.holdsCopies(node, target)) {
       const text = this.names.of(node, target, suffix, node, editor);
