@@ -38,7 +38,7 @@ export class CopyNames {
   }
 
   /** The same at `place`, where the template's own name, unlike a copy's, may be hidden. */
-  #localAt(place: ts.Node, template: Template, suffix: string): string | undefined {
+  localAt(place: ts.Node, template: Template, suffix: string): string | undefined {
     if (suffix !== "") return this.local(template, suffix);
     const { output } = this;
     const { localName, name } = template;
@@ -105,8 +105,8 @@ export class CopyNames {
         ({ left }) => splitPath(ts, left).root.getText().split("[")[0] === root.getText(),
       );
       const usesThis = target.kind !== "class" && contains(ts, target.node, ts.SyntaxKind.ThisKeyword);
-      if (isOwn && !isAssigned && !usesThis) return this.#localAt(place, target, suffix);
-    } else if (isOwn) return this.#localAt(place, target, suffix);
+      if (isOwn && !isAssigned && !usesThis) return this.localAt(place, target, suffix);
+    } else if (isOwn) return this.localAt(place, target, suffix);
 
     const [declaration] = ts.isIdentifier(expression) ? module.scopes.find(expression.text, expression, "value") : [];
     if (

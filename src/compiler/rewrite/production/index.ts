@@ -12,6 +12,7 @@ import type { Output } from "../output.js";
 import { CopyNames } from "./copy-names.js";
 import { hasStatic, keepClassName, shareAdditions, shareInstances, shareProperties } from "./identity.js";
 import { Members } from "./members.js";
+import { ifStillHeld, isFromTable, nameOnThis, refuseReplacedMethods } from "./replacements.js";
 import { wiredName, suffixOf, variantsOf, wire, type Wiring } from "./variants.js";
 
 /** Production mode: each template is wired to the selected bindings where it stands, and copied for other linked ones. */
@@ -21,6 +22,7 @@ export function rewriteForProduction(output: Output): void {
   if (!output.context.workspace.solution.linksSeveral) return;
   rewriter.names.exportCopies();
   shareAdditions(output, rewriter.names);
+  refuseReplacedMethods(output, rewriter.names);
 }
 
 class ProductionRewriter {
@@ -48,7 +50,8 @@ class ProductionRewriter {
     for (const template of this.#nested.get(outer) ?? []) this.#template(editor, template, wiring);
   }
 
-  #instantiation(editor: Editor, { node, target, sources, isHeld, builtWith }: Instantiation, wiring: Wiring): void {
+  #instantiation(editor: Editor, site: Instantiation, wiring: Wiring): void {
+    const { node, target, sources, isHeld, builtWith } = site;
     const { context } = this.output;
     const { ts } = context;
     const variant = sources.map((source) => wiredName(context, source, wiring, builtWith));
@@ -72,20 +75,24 @@ class ProductionRewriter {
     const isInCopy = wiring.some(({ policy, binding }) => binding !== linkedBindings(builtWith, policy.folderName)[0]);
     const namesCopy = isInCopy && (isHeld || isInnerName || node.kind === ts.SyntaxKind.ThisKeyword);
     if (suffix === "" && !namesCopy) return;
+    const mayBeReplaced = isFromTable(context, this.names, node, target);
     const original = (): string | undefined =>
-      isInnerName && target.localName ? this.names.of(node, target, "") : node.getText();
+      (isInnerName && target.localName) || mayBeReplaced ? this.names.of(node, target, "") : node.getText();
     const [open, close] =
       suffix && this.#showsProperties(node, target)
         ? [`/* @__PURE__ */ ${shareProperties(this.output)}(`, `, ${original()})`]
         : ["", ""];
     if (!isMemberAccess(ts, node) || ts.isJsxOpeningLikeElement(node.parent) || !this.names.holdsCopies(node, target)) {
       const text = this.names.of(node, target, suffix, node, editor);
-      return text === undefined ? undefined : editor.expression(node, open + text + close);
+      if (text === undefined) return;
+      const copy = open + text + close;
+      return editor.expression(node, mayBeReplaced ? ifStillHeld(this.output, this.names, site, copy) : copy);
     }
     // Only the name changes, since the class before it may be a copy too.
     const name = accessedName(ts, node)! + suffix;
     const written = ts.isPropertyAccessExpression(node) ? node.name : node.argumentExpression;
-    editor.patch.replace(written.getStart(), written.end, ts.isPropertyAccessExpression(node) ? name : quote(name));
+    if (!nameOnThis(this.output, editor, node, suffix))
+      editor.patch.replace(written.getStart(), written.end, ts.isPropertyAccessExpression(node) ? name : quote(name));
     if (open) editor.call(node, open, close);
   }
 
