@@ -51,6 +51,16 @@ testPrograms({
      try { t.own<typeof memory>(); } catch (error) { console.log(/annot give a binding to given/.test(String(error))); }`,
     "true",
   ],
+  "an entry that is exported": [
+    `+import first, { kept, taken, replaced } from "./table.js";
+     console.log(first<typeof memory>(), kept<typeof memory>(), taken<typeof memory>());
+     try { replaced<typeof memory>(); } catch (error) { console.log(/annot give a binding to given/.test(String(error))); }`,
+    "memory memory memory true",
+    {
+      "table.ts": `${header} const t = { own, other: own }; Object.assign(t, { other: given });
+        export const kept = t.own, replaced = t.other, { own: taken } = t; export default t.own;`,
+    },
+  ],
   "a plain override of a static method": overridden("this.open()", 'static open() { return "given"; }', "given"),
   "an override by a field": overridden("this?.open()", "static open = given;", "given"),
   "an override behind an alias of this": overridden(

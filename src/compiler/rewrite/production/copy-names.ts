@@ -16,6 +16,7 @@ import { enclosingTemplates, templateOf, type Template } from "../../analyse/tem
 import { followAlias, heldBy, initialValueOf, resolveValue } from "../../analyse/values.js";
 import { dot, quote } from "../edits.js";
 import type { Output } from "../output.js";
+import { ifTaken, isFromTable } from "./replacements.js";
 import { suffixOf, variantsOf } from "./variants.js";
 
 /**
@@ -162,6 +163,8 @@ export class CopyNames {
         let local = this.of((named ?? node) as ts.Expression, target, suffix);
         // An exported pattern exports the copy that it takes.
         if (ts.isBindingElement(node!) && local === exported && target.module !== module) continue;
+        if (local !== undefined && named && isFromTable(context, this, named as ts.Expression, target))
+          local = ifTaken(output, this, named as ts.Expression, target, local);
         if (local !== undefined && !isIdentifierName(local))
           local = output.helper(exported, name + suffix, (alias) => `const ${alias} = ${local};`);
         output.append(`export { ${local === exported ? local : `${local} as ${exported}`} };`);

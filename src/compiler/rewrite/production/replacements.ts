@@ -8,7 +8,13 @@ import { templateOf, type Template } from "../../analyse/templates.js";
 import { heldBy, initialValueOf, resolveValue } from "../../analyse/values.js";
 import { quote, type Editor } from "../edits.js";
 import type { Output } from "../output.js";
-import type { CopyNames } from "./copy-names.js";
+
+/** The part of `CopyNames` that is needed here. */
+interface CopyNames {
+  holdsCopies(access: MemberAccess, target: Template): boolean;
+  suffixesOf(target: Template): string[];
+  localAt(place: ts.Node, template: Template, suffix: string): string | undefined;
+}
 
 /** Where a chain of `const` aliases starts: an expression, or an element of a pattern. */
 function startOf(context: Context, node: ts.Expression): ts.Node {
@@ -38,15 +44,24 @@ const namedCopy = (name: string): string => `function ${name}(value, copies, cop
   throw new TypeError("policybind PB2015: cannot give a binding to " + value?.name + ", which has replaced the template " + copies[0].name + " in a table. Name the template directly.");
 }`;
 
+const copiesAt = (names: CopyNames, place: ts.Node, target: Template): string =>
+  `[${["", ...names.suffixesOf(target)].map((suffix) => names.localAt(place, target, suffix)).join(", ")}]`;
+
 /** `copy`, provided that the table still holds the template. Otherwise what it holds, which can take no argument. */
 export function ifStillHeld(output: Output, names: CopyNames, site: Instantiation, copy: string): string {
   const { ts } = output.context;
   const { node, target, isInherited } = site;
-  const copies = ["", ...names.suffixesOf(target)].map((suffix) => names.localAt(node, target, suffix));
-  const given = [node.getText(), `[${copies.join(", ")}]`, copy];
+  const given = [node.getText(), copiesAt(names, node, target), copy];
   if (!isInherited) return `${output.helper("named copy", "namedCopy", namedCopy)}(${given.join(", ")})`;
   if (isMemberAccess(ts, node) && callOf(ts, node)) given.push(node.expression.getText());
   return `${output.helper("inherited copy", "inheritedCopy", inheritedCopy)}(${given.join(", ")})`;
+}
+
+/** What to export as the copy of an entry that `node` took from a table. Importers cannot be told apart, so it throws for all. */
+export function ifTaken(output: Output, names: CopyNames, node: ts.Expression, target: Template, copy: string): string {
+  const [value, copies] = [node.getText(), copiesAt(names, node, target)];
+  const refusal = `${output.helper("named copy", "namedCopy", namedCopy)}(${value}, ${copies})`;
+  return `/* @__PURE__ */ ${copies}.includes(${value}) ? ${copy} : function () { ${refusal}; }`;
 }
 
 const copyKey = (name: string): string => `function ${name}(owner, key, copy) {
