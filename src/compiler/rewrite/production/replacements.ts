@@ -41,7 +41,7 @@ const inheritedCopy = (name: string): string => `function ${name}(value, copies,
 
 const namedCopy = (name: string): string => `function ${name}(value, copies, copy) {
   if (copies.includes(value)) return copy;
-  throw new TypeError("policybind PB2015: cannot give a binding to " + value?.name + ", which has replaced the template " + copies[0].name + " in a table. Name the template directly.");
+  throw new TypeError("PB2015: Cannot give a binding to " + value?.name + ", which has replaced the template " + copies[0].name + " in a table. Name the template directly.");
 }`;
 
 const copiesAt = (names: CopyNames, place: ts.Node, target: Template): string =>
