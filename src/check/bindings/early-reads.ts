@@ -53,7 +53,12 @@ function findReplacements(project: TypedProject): Replacements {
 }
 
 /** The one of `places` that may run while `call`'s arguments do. */
-function placeReachedBy(project: TypedProject, call: ts.CallExpression, places: ts.Node[]): ts.Node | undefined {
+function placeReachedBy(
+  project: TypedProject,
+  holders: Holders,
+  call: ts.CallExpression,
+  places: ts.Node[],
+): ts.Node | undefined {
   const { ts } = project;
   // A function that is passed runs later.
   const running = call.arguments.filter((argument) => !ts.isFunctionLike(argument) && !ts.isIdentifier(argument));
@@ -68,7 +73,6 @@ function placeReachedBy(project: TypedProject, call: ts.CallExpression, places: 
   // Any function may run during a wait, but a module's top level only if it is loaded then.
   const meanwhile = places.find((place) => loads || (waits && ts.findAncestor(place, ts.isFunctionLike)));
   if (meanwhile) return meanwhile;
-  const holders = new Holders(project);
   const reached = new Set<ts.Node>(running);
   for (const body of reached) {
     const place = places.find((one) => isInside(one, body));
@@ -81,6 +85,7 @@ function placeReachedBy(project: TypedProject, call: ts.CallExpression, places: 
 /** Inlined calls during whose arguments the project's own code may replace the function that they call. */
 export function findEarlyReads(project: TypedProject, sources: readonly ts.SourceFile[]): Diagnostic[] {
   const { ts } = project;
+  const holders = new Holders(project);
   let replacements: Replacements | undefined;
   const check = ({ node, member, source: { policy } }: Access): Diagnostic[] => {
     const call = callOf(ts, node);
@@ -92,7 +97,7 @@ export function findEarlyReads(project: TypedProject, sources: readonly ts.Sourc
       // To replace `Date` is to replace `Date.now`.
       const owners = origin.path.map((_, at) => nameOfApi({ ...origin, path: origin.path.slice(0, at + 1) }));
       const places = owners.flatMap((owner) => known.get(owner) ?? []);
-      const place = places.length > 0 ? placeReachedBy(project, call, places) : undefined;
+      const place = places.length > 0 ? placeReachedBy(project, holders, call, places) : undefined;
       if (!place) return [];
       const related = [{ ...positionOf(place), message: "It is replaced here." }];
       return createDiagnostic(catalogue.earlyRead, positionOf(node), { member, api: nameOfApi(origin) }, related);
